@@ -1,0 +1,75 @@
+"""Checks of arguments that every layer makes in the same way. No mathematics lives here."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import numbers
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from fbmcheck.errors import InputError, LimitError
+
+
+def whole_number(name: str, value: object, least: int = 1) -> int:
+    """Return `value` as an int of at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def real_number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return `value` as a float strictly between `low` and `high`."""
+    if not isinstance(value, bool) and isinstance(value, numbers.Real):
+        number = float(value)
+        if low < number < high:
+            return number
+    if math.isinf(high):
+        wanted = "a finite number" + ("" if math.isinf(low) else f" above {low:g}")
+    else:
+        wanted = f"a number strictly between {low:g} and {high:g}"
+    raise InputError(f"{name} must be {wanted}, not {value!r}")
+
+
+def unknown_name(what: str, name: object, known: Iterable[str]) -> InputError:
+    """Return the error for a mistyped name, with the nearest known one."""
+    names = list(known)
+    near = difflib.get_close_matches(str(name), names, n=1)
+    hint = f"did you mean {near[0]!r}? " if near else ""
+    return InputError(f"unknown {what} {name!r}: {hint}choose from {', '.join(names) or 'none'}")
+
+
+def one_of(what: str, name: object, known: Iterable[str]) -> str:
+    """Return `name` if it is among `known`."""
+    names = list(known)
+    if not isinstance(name, str) or name not in names:
+        raise unknown_name(what, name, names)
+    return name
+
+
+def usable_cores() -> int:
+    """Return the number of cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def require_memory(size: float, job: str, remedy: str = "use a smaller n or fewer paths") -> None:
+    """Refuse a job of `size` bytes that cannot fit in memory, before anything is allocated."""
+    if size > 2**28 and size > (memory := _memory()):
+        raise LimitError(
+            f"{job} needs about {size / 2**30:.3g} GiB and this machine has "
+            f"{memory / 2**30:.3g} GiB: {remedy}"
+        )
+
+
+def _memory() -> float:
+    try:
+        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError, OSError):
+        return 2.0**40  # the platform does not say; NumPy's MemoryError covers smaller jobs
+    try:
+        return min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    except (OSError, ValueError):
+        return memory

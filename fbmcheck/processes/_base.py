@@ -1,0 +1,61 @@
+"""What every process says about itself."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+from fbmcheck._arguments import one_of
+from fbmcheck.errors import InputError
+
+
+@dataclasses.dataclass(frozen=True)
+class Process:
+    """A frozen, validated set of parameters that names one law of noise at unit step.
+
+    The motion of a process is the running sum of its noise. Instances are hashable and can be
+    pickled. The class is a base for fbmcheck's own processes, not for users' subclasses.
+    """
+
+    #: The name on the command line.
+    name: ClassVar[str]
+    #: Which judge applies: "gaussian", "marginal" or "stable".
+    _family: ClassVar[str] = "gaussian"
+    _is_complex: ClassVar[bool] = False
+    _default_method: ClassVar[str] = "davies-harte"
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The parameters by name, as JSON values. A subject is called with these names."""
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    @property
+    def _self_similarity(self) -> float | None:
+        """The exponent H by which noise at step dt is dt^H times noise at unit step, if any."""
+        return None
+
+    @classmethod
+    def _parameter_names(cls) -> tuple[str, ...]:
+        """The names that `--param` may set; "hurst" among them if `--hurst` applies."""
+        return tuple(field.name for field in dataclasses.fields(cls))
+
+    @classmethod
+    def _from_parameters(cls, given: Mapping[str, Any]) -> Self:
+        """Build the process from what a user typed: numbers, strings and tuples of them."""
+        for name in given:
+            one_of(f"parameter of {cls.name}", name, cls._parameter_names())
+        for field in dataclasses.fields(cls):
+            if field.default is dataclasses.MISSING and field.name not in given:
+                flag = "--hurst H" if field.name == "hurst" else f"--param {field.name}=VALUE"
+                raise InputError(f"{cls.name} needs the parameter {field.name}: give {flag}")
+        return cls(**given)
+
+    @classmethod
+    def _default_hursts(cls, given: Mapping[str, Any]) -> tuple[float, ...]:
+        """The values of H that a certificate covers by default; none if `given` needs no H."""
+        return (0.05, 0.3, 0.5, 0.7, 0.9, 0.99) if "hurst" in cls._parameter_names() else ()
+
+    def _store(self, name: str, value: object) -> None:
+        """Replace a field by its checked form, from `__post_init__`."""
+        object.__setattr__(self, name, value)

@@ -1,0 +1,48 @@
+"""What a built-in generator declares about itself."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fbmcheck.generators._sampler import Sampler
+from fbmcheck.processes import Process
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One point of the grid on which `fbmcheck gate` holds a method to its declaration."""
+
+    process: Process
+    n: int
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Method:
+    """A built-in generator and the accuracy that it declares."""
+
+    name: str
+    summary: str
+    #: The cost of one path with set-up, such as "O(N log N)".
+    cost: str
+    #: The names of the processes that it makes, the usual one first.
+    processes: tuple[str, ...]
+    #: (process, n, **options) -> Sampler. Options are keyword-only and have defaults.
+    build: Callable[..., Sampler]
+    #: The gate's grid. It is a function so that importing a method builds no process.
+    trials: Callable[[], list[Trial]]
+    #: None declares the method exact. An approximate one names, as "module:function" inside
+    #: `fbmcheck.reference`, the theory that predicts its law: (process, n, **options) -> law.
+    prediction: str | None = None
+    #: How the gate measures the declaration, as "module:function" inside
+    #: `fbmcheck.validation.gate`. The default fits any affine map of normal draws.
+    audit: str = "covariance:audit"
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The names of the method's options."""
+        parameters = inspect.signature(self.build).parameters.values()
+        return tuple(p.name for p in parameters if p.kind is p.KEYWORD_ONLY)

@@ -1,0 +1,110 @@
+"""The interface of every generator: set-up paid once, then any number of paths."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+import scipy.fft
+from numpy.typing import ArrayLike
+
+from fbmcheck._arguments import require_memory, usable_cores, whole_number
+from fbmcheck._typing import Array, FloatArray, Seed
+from fbmcheck.errors import InputError
+
+
+class Sampler(ABC):
+    """A generator whose set-up is done. Get one from `plan`.
+
+    Attributes
+    ----------
+    n : int
+        The number of values of unit-step noise in a path.
+    draws : int
+        The number of independent innovations that make one path.
+    notes : tuple of str
+        Anything the set-up did beyond the plain method, such as a larger embedding.
+    """
+
+    n: int
+    draws: int
+    notes: tuple[str, ...] = ()
+
+    def sample(
+        self, paths: int | None = None, rng: Seed = None, workers: int | None = None
+    ) -> Array:
+        """Return noise of shape (n,), or (paths, n) if `paths` is given.
+
+        `rng` is anything that `numpy.random.default_rng` takes. `workers` is the largest number
+        of threads, as in `scipy.fft`: -1 means every core, and None that module's default. One
+        seed gives the same output for any `workers`.
+        """
+        count = 1 if paths is None else whole_number("paths", paths)
+        require_memory(16 * count * self.n, f"{count} paths of {self.n} values")
+        values = self._sample(count, as_generator(rng), _thread_count(workers))
+        return values[0] if paths is None else values
+
+    def transform(self, noise: ArrayLike) -> Array:
+        """Return the paths that the user's own innovations give.
+
+        `noise` has shape (draws,) or (paths, draws), and the result (n,) or (paths, n).
+        """
+        rows = real_rows("noise", noise)
+        if rows.shape[-1] != self.draws:
+            raise InputError(
+                f"noise must have {self.draws} innovations for each path (see `draws`), "
+                f"not {rows.shape[-1]}"
+            )
+        values = self._transform(np.atleast_2d(rows))
+        return values[0] if rows.ndim == 1 else values
+
+    @abstractmethod
+    def _transform(self, noise: FloatArray) -> Array:
+        """Map (paths, draws) innovations to (paths, n) noise, leaving `noise` unchanged."""
+
+    def _innovations(self, paths: int, rng: np.random.Generator) -> FloatArray:
+        """Draw (paths, draws) innovations."""
+        return rng.standard_normal((paths, self.draws))
+
+    def _sample(self, paths: int, rng: np.random.Generator, workers: int) -> Array:
+        """Draw (paths, n) noise, in blocks so that the innovations never fill the memory."""
+        step = max(1, 2**22 // self.draws)
+        blocks = [
+            self._transform(self._innovations(min(step, paths - start), rng))
+            for start in range(0, paths, step)
+        ]
+        return blocks[0] if len(blocks) == 1 else np.concatenate(blocks)
+
+
+def real_rows(name: str, values: ArrayLike) -> FloatArray:
+    """Return `values` as one row, or a matrix of rows, of finite float64 numbers."""
+    wanted = f"{name} must be a row, or a matrix of rows, of finite real numbers"
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise InputError(f"{wanted}; its rows differ in length") from error
+    if array.dtype.kind not in "fiu" or array.ndim not in (1, 2):
+        raise InputError(f"{wanted}, not an array of {array.dtype} with shape {array.shape}")
+    if not np.isfinite(array).all():
+        raise InputError(f"{wanted}; it holds NaN or infinity")
+    return array.astype(np.float64, copy=False)
+
+
+def as_generator(rng: Seed) -> np.random.Generator:
+    """Return the Generator that `rng` stands for."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"rng must be None, a non-negative whole number or a NumPy Generator, not {rng!r}"
+        ) from error
+
+
+def _thread_count(workers: int | None) -> int:
+    if workers is None:
+        return scipy.fft.get_workers()
+    cores = usable_cores()
+    count = whole_number("workers", workers, least=-cores)
+    if count == 0:
+        raise InputError("workers must not be 0: give a number of threads, or -1 for every core")
+    return count if count > 0 else cores + 1 + count

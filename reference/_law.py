@@ -1,0 +1,62 @@
+"""Gaussian laws in float64, in the form that the judge compares with."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from fbmcheck._typing import ComplexArray, FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class GaussianLaw:
+    """The law of n values of zero-mean noise at unit step, correct to a few roundings.
+
+    Build one with `stationary`, `dense` or `complex`. A complex path counts as the real vector
+    of its n real parts followed by its n imaginary parts.
+    """
+
+    n: int
+    #: γ(0), ..., γ(n - 1), for a real stationary law.
+    autocovariance: FloatArray | None = None
+    _matrix: FloatArray | None = None
+    is_complex: bool = False
+
+    @classmethod
+    def stationary(cls, autocovariance: FloatArray) -> GaussianLaw:
+        """Return the real stationary law with this autocovariance."""
+        return cls(len(autocovariance), autocovariance)
+
+    @classmethod
+    def dense(cls, covariance: FloatArray) -> GaussianLaw:
+        """Return the real law with this covariance matrix."""
+        return cls(len(covariance), None, covariance)
+
+    @classmethod
+    def complex(cls, covariance: ComplexArray, relation: ComplexArray | None = None) -> GaussianLaw:
+        """Return the law with matrices E[Z Zᴴ] and E[Z Zᵀ]. No relation means circular."""
+        pseudo = np.zeros_like(covariance) if relation is None else relation
+        plus, minus = (pseudo + covariance) / 2, (pseudo - covariance) / 2
+        matrix = np.block([[plus.real, minus.imag], [plus.imag, -minus.real]])
+        return cls(len(covariance), None, matrix, is_complex=True)
+
+    @property
+    def dimension(self) -> int:
+        """The number of real values in one path."""
+        return 2 * self.n if self.is_complex else self.n
+
+    @property
+    def variance(self) -> float:
+        """The mean of E|X|² over the path, against which errors are measured."""
+        if self.autocovariance is not None:
+            return float(self.autocovariance[0])
+        return float(np.trace(self.covariance())) / self.n
+
+    def covariance(self) -> FloatArray:
+        """Return the real covariance matrix, of order `dimension`."""
+        if self._matrix is not None:
+            return self._matrix
+        assert self.autocovariance is not None
+        return toeplitz(self.autocovariance)

@@ -1,0 +1,27 @@
+import pytest
+from hypothesis import settings
+from threadpoolctl import threadpool_limits
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _one_blas_thread():
+    """The matrices here are small, and idle BLAS threads spin."""
+    import scipy.linalg  # noqa: F401  (loads both BLAS libraries, so that the limit reaches them)
+
+    with threadpool_limits(1):
+        yield
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process: cli("list") -> (exit code, stdout, stderr)."""
+    from fbmcheck.cli import main
+
+    def run(*words):
+        code = main([str(word) for word in words])
+        return (code, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,1 @@
+"""Naming the fault that explains the evidence."""

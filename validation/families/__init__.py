@@ -1,0 +1,1 @@
+"""One judge for each family of laws: Gaussian, given marginal, stable."""

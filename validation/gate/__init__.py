@@ -1,0 +1,1 @@
+"""Holding each built-in generator to the accuracy that it declares."""

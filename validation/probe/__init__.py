@@ -1,0 +1,1 @@
+"""Recovering the affine map x = b + A z from unmodified code."""

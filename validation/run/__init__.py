@@ -1,0 +1,1 @@
+"""Carrying a certification from its cases to its verdict."""

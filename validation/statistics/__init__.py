@@ -1,0 +1,1 @@
+"""Tests with exact or conservative nulls, and estimators."""

@@ -1,0 +1,81 @@
+"""A generator under test, as the run sees it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from fbmcheck._typing import FloatArray
+from fbmcheck.processes import Process
+
+
+@dataclass(frozen=True)
+class Case:
+    """One point of the grid: a process with its parameters, and a length."""
+
+    process: Process
+    n: int
+    #: Values from `--param` that belong to the subject, not to the process.
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The values that a subject may ask for by name."""
+        return {"n": self.n, **self.process.parameters, **self.options}
+
+
+@dataclass(frozen=True)
+class Request:
+    """What one call of a subject is given."""
+
+    case: Case
+    #: Always 1 for a subject that is not `batched`.
+    paths: int
+    #: Between 1 and 2³⁰, and never used twice in a run except to test the seed.
+    seed: int
+    rng: np.random.Generator
+    #: (paths, draws) innovations, for a subject that is `fed`.
+    noise: FloatArray | None = None
+
+
+class Subject(ABC):
+    """A loaded generator.
+
+    `call` returns whatever the generator made: one path, or a matrix with paths in its rows or
+    its columns. The run works out the shape. Any exception from it is a `crash` of that case,
+    except `TargetError`, which means that the user named the subject wrongly.
+    """
+
+    #: Every name that the subject asks for, such as "n", "hurst", "paths" and "seed".
+    names: frozenset[str]
+    #: Whether it runs outside Python, where no random source can be intercepted.
+    external: bool = False
+    #: Whether its values pass through decimal text, so that their rounding is no fault.
+    textual: bool = False
+
+    @property
+    def batched(self) -> bool:
+        """Whether one call can make many paths."""
+        return "paths" in self.names or self.fed
+
+    @property
+    def fed(self) -> bool:
+        """Whether it takes its innovations from the caller, one row for each path."""
+        return "noise" in self.names
+
+    @property
+    def seeding(self) -> Literal["seed", "rng"] | None:
+        """The way in which it takes a seed, if it does."""
+        return "seed" if "seed" in self.names else "rng" if "rng" in self.names else None
+
+    @abstractmethod
+    def call(self, request: Request) -> object:
+        """Run the generator once."""
+
+
+class SubjectError(Exception):
+    """A subject failed on a valid case. The message is shown as it is, as a `crash`."""
