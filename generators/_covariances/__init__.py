@@ -1,0 +1,1 @@
+"""The generators' own float64 autocovariances, one process a file."""
