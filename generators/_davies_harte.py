@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from fbmcheck.generators._circulant import embed
+from fbmcheck._arguments import whole_number
+from fbmcheck.generators._circulant import BLOCK, embed
 from fbmcheck.generators._method import Method, Trial
 from fbmcheck.generators._registry import (
     AUTOCOVARIANCES,
@@ -12,20 +13,32 @@ from fbmcheck.generators._registry import (
     stationary_trial_processes,
 )
 from fbmcheck.generators._sampler import Sampler
-from fbmcheck.processes import Process
+from fbmcheck.processes import FGN, Process
 
 
-def _build(process: Process, n: int) -> Sampler:
-    return embed(partial(autocovariance_of, process), n)
+def _build(process: Process, n: int, *, block: int = BLOCK) -> Sampler:
+    """`block` is the number of innovations that are drawn and transformed at a time."""
+    return embed(
+        partial(autocovariance_of, process),
+        n,
+        lag_count=getattr(process, "_lag_count", None),
+        block=whole_number("block", block, least=8),
+    )
 
 
 def _trials() -> list[Trial]:
-    return [Trial(process, n) for process in stationary_trial_processes() for n in (1, 2, 13, 64)]
+    plain = [Trial(process, n) for process in stationary_trial_processes() for n in (1, 2, 14, 64)]
+    # Small blocks run the two-pass code of long paths: rows of even and odd length, a partial
+    # last band, and a path that ends inside a row.
+    sizes = ((16, 8), (46, 24), (61, 48), (257, 128))
+    return plain + [
+        Trial(FGN(hurst), n, {"block": block}) for hurst in (0.001, 0.999) for n, block in sizes
+    ]
 
 
 METHOD = Method(
     name="davies-harte",
-    summary="Circulant embedding",
+    summary="Circulant embedding: the fastest exact method",
     cost="O(N log N)",
     processes=tuple(AUTOCOVARIANCES),
     build=_build,

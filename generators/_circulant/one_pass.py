@@ -1,0 +1,63 @@
+"""Short paths: a block is several whole paths, and each takes one real FFT."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+import scipy.fft
+
+from fbmcheck._typing import FloatArray
+from fbmcheck.generators._circulant.blocks import Fill, share
+
+
+class OnePass:
+    """The plain transform for a circulant of order 2N.
+
+        x = irfft(√λ · w) √2N,  w = (z(0), (z(1) + i z(2)) / √2, ..., z(2N - 1))
+
+    Its eigenvalues are in their natural order, λ(0) to λ(N).
+    """
+
+    def __init__(self, half: int, block: int) -> None:
+        self.half, self.draws = half, 2 * half
+        self._paths_in_block = max(1, block // self.draws)
+
+    def blocks(self, paths: int) -> int:
+        """Return the number of blocks of innovations that `run` asks for."""
+        return -(-paths // self._paths_in_block)
+
+    def eigenvalues(self, gamma: FloatArray) -> FloatArray:
+        """Return the eigenvalues of the circulant with the row γ(0), ..., γ(N), ..., γ(1)."""
+        return np.asarray(scipy.fft.dct(gamma, type=1))
+
+    def arrange(self, eigenvalues: FloatArray) -> FloatArray:
+        """Return λ(0), ..., λ(N) in this transform's order."""
+        return eigenvalues
+
+    def scale(self, eigenvalues: FloatArray) -> FloatArray:
+        """Return the factor of each innovation."""
+        scale = np.repeat(np.sqrt(eigenvalues) / math.sqrt(4 * self.half), 2)[1:-1]
+        scale[[0, -1]] *= math.sqrt(2)
+        return scale
+
+    def run(self, scale: FloatArray, fill: Fill, out: FloatArray, workers: int) -> None:
+        """Write a path into each row of `out`."""
+        paths, n = out.shape
+        step = min(paths, self._paths_in_block)
+
+        def work(blocks: Iterable[int]) -> None:
+            reals = np.empty((step, self.draws))
+            spectra = np.zeros((step, self.draws + 2))
+            for block in blocks:
+                target = out[block * step : (block + 1) * step]
+                values, spectrum = reals[: len(target)], spectra[: len(target)]
+                fill(block, block * step * self.draws, values.reshape(-1))
+                # irfft ignores the imaginary parts at frequencies 0 and N.
+                np.multiply(values, scale, out=spectrum[:, 1:-1])
+                spectrum[:, 0] = spectrum[:, 1]
+                np.fft.irfft(spectrum.view(np.complex128), norm="forward", out=values)
+                target[:] = values[:, :n]
+
+        share(work, self.blocks(paths), workers)

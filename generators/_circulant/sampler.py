@@ -1,0 +1,59 @@
+"""Sampling the Gaussian vector whose covariance is a circulant matrix."""
+
+from __future__ import annotations
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+import scipy.fft
+
+from fbmcheck._typing import FloatArray
+from fbmcheck.generators._circulant.blocks import Fill, drawn, given
+from fbmcheck.generators._circulant.one_pass import OnePass
+from fbmcheck.generators._circulant.two_pass import TwoPass
+from fbmcheck.generators._sampler import Sampler
+
+#: Innovations in a block: 512 KiB. It is fixed, not read from the machine, since seeded output
+#: depends on it.
+BLOCK = 2**16
+
+Layout: TypeAlias = OnePass | TwoPass
+
+
+class CirculantSampler(Sampler):
+    """The first n ≤ 2N values of a vector with a real symmetric circulant covariance.
+
+    `eigenvalues` holds λ(0), ..., λ(N), none negative. The covariance at lag j is
+    Σ λ(k) exp(iπjk/N) / 2N over 0 ≤ k < 2N, with λ(2N - k) = λ(k). If a `layout` is given, the
+    eigenvalues are in its order already.
+    """
+
+    def __init__(self, n: int, eigenvalues: FloatArray, layout: Layout | None = None) -> None:
+        if layout is None:
+            layout = layout_for(len(eigenvalues) - 1, BLOCK)
+            eigenvalues = layout.arrange(eigenvalues)
+        self.n, self.draws = n, layout.draws
+        self._layout, self._scale = layout, layout.scale(eigenvalues)
+
+    def _transform(self, noise: FloatArray) -> FloatArray:
+        return self._run(given(noise), len(noise), scipy.fft.get_workers())
+
+    def _sample(self, paths: int, rng: np.random.Generator, workers: int) -> FloatArray:
+        return self._run(drawn(rng, self._layout.blocks(paths)), paths, workers)
+
+    def _run(self, fill: Fill, paths: int, workers: int) -> FloatArray:
+        out = np.empty((paths, self.n))
+        self._layout.run(self._scale, fill, out, workers)
+        return out
+
+
+def layout_for(half: int, block: int) -> Layout:
+    """Return the transform for order 2N: two passes if a path outgrows a block and N splits."""
+    if 2 * half > block:
+        # Rows are contiguous and columns are not, so rows are the longer.
+        longest = min(4 * math.isqrt(half), block // 4)
+        for columns in range(longest, max(1, longest // 16), -1):
+            if half % columns == 0:
+                return TwoPass(half, columns, block)
+    return OnePass(half, block)

@@ -1,0 +1,133 @@
+"""Long paths: the FFT is cut into many short ones, which stay in cache and share out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+import scipy.fft
+
+from fbmcheck._typing import ComplexArray, FloatArray
+from fbmcheck.generators._circulant.blocks import Fill, share
+
+# Rows whose length is a power of two would make a whole column compete for one cache set.
+_PADDING = 4
+
+
+class TwoPass:
+    """The four-step transform for a circulant of order 2N = R C, with R even.
+
+    With frequency k = r + R c, time j = C a + b and ω(m) = exp(2πi / m),
+
+        x(j) = Σ_r ω(R)^(ra) [ ω(2N)^(rb) Σ_c ω(C)^(cb) X(r + R c) ].
+
+    The first pass computes the bracket along rows, and the second a real FFT down columns, which
+    leaves x in its natural order. The eigenvalues are stored as λ[r, c], and the innovations are
+    independent, so nothing is ever transposed. X is Hermitian, so only the rows r ≤ R/2 are kept.
+    Rows 0 and R/2 are their own mirror images: there the second pass takes the real part, which
+    halves the variance, and `scale` makes up for it. That costs 2C innovations beyond 2N.
+    """
+
+    def __init__(self, half: int, columns: int, block: int) -> None:
+        self.half, self._columns, self._rows = half, columns, half // columns + 1
+        self.draws = 2 * self._rows * columns
+        self._height = min(self._rows, max(1, block // (2 * columns)))
+        # A strip of columns must be some cache lines wide, even if it then outgrows a block.
+        self._width = max(1, block // (2 * self._rows - 2), math.isqrt(block) // 16)
+        self._bands = -(-self._rows // self._height)
+        # ω(2N)^(rb) is a product from two small tables, so it needs no array as large as X.
+        group = self._height * math.isqrt(self._bands)
+        self._fine = self._twiddles(range(group))
+        self._coarse = self._twiddles(range(0, self._rows, group))
+
+    def blocks(self, paths: int) -> int:
+        """Return the number of blocks of innovations that `run` asks for."""
+        return paths * self._bands
+
+    def eigenvalues(self, gamma: FloatArray) -> FloatArray:
+        """Return λ[r, c] for the circulant with the row γ(0), ..., γ(N), ..., γ(1).
+
+        The passes run backwards. λ is real, so half of the columns determine the others.
+        """
+        kept = self._columns // 2 + 1
+        upper = gamma[:-1].reshape(-1, self._columns)[:, :kept]
+        lower = gamma[:0:-1].reshape(-1, self._columns)[:, :kept]
+        middle = np.empty((self._rows, kept), np.complex128)
+        for start in range(0, kept, self._width):
+            strip = np.s_[:, start : start + self._width]
+            middle[strip] = scipy.fft.rfft(np.concatenate([upper[strip], lower[strip]]), axis=0)
+        eigenvalues = np.empty((self._rows, self._columns))
+        for start in range(0, self._rows, self._height):
+            rows = np.s_[start : start + self._height]
+            band = middle[rows].conj()
+            self._turn(band, start, band)
+            np.fft.irfft(band, self._columns, norm="forward", out=eigenvalues[rows])
+        return eigenvalues
+
+    def arrange(self, eigenvalues: FloatArray) -> FloatArray:
+        """Return λ(0), ..., λ(N) as λ[r, c]."""
+        whole = np.concatenate([eigenvalues, eigenvalues[-2:0:-1]])
+        return whole.reshape(self._columns, -1)[:, : self._rows].T.copy()
+
+    def scale(self, eigenvalues: FloatArray) -> FloatArray:
+        """Return the factor of each complex innovation."""
+        scale = np.sqrt(eigenvalues)
+        scale *= 1 / math.sqrt(4 * self.half)
+        scale[[0, -1]] *= math.sqrt(2)
+        return scale
+
+    def run(self, scale: FloatArray, fill: Fill, out: FloatArray, workers: int) -> None:
+        """Write a path into each row of `out`."""
+        across = workers if len(out) >= 4 * workers else 1  # threads on paths, or within each
+
+        def work(paths: Iterable[int]) -> None:
+            padded = np.empty((self._rows, self._columns + _PADDING), np.complex128)
+            middle = padded[:, : self._columns]
+            for path in paths:
+                self._along_rows(scale, fill, path, middle, workers // across)
+                self._down_columns(middle, out[path], workers // across)
+
+        share(work, len(out), across)
+
+    def _along_rows(
+        self, scale: FloatArray, fill: Fill, path: int, middle: ComplexArray, workers: int
+    ) -> None:
+        def work(blocks: Iterable[int]) -> None:
+            buffer = np.empty((self._height, self._columns), np.complex128)
+            for block in blocks:
+                start = block * self._height
+                rows = np.s_[start : start + self._height]
+                band = buffer[: self._rows - start]
+                offset = path * self.draws + 2 * start * self._columns
+                fill(path * self._bands + block, offset, band.view(np.float64).reshape(-1))
+                band *= scale[rows]
+                spun = scipy.fft.ifft(band, norm="forward", overwrite_x=True, workers=1)
+                self._turn(spun, start, middle[rows])
+
+        share(work, self._bands, workers)
+
+    def _down_columns(self, middle: ComplexArray, out: FloatArray, workers: int) -> None:
+        whole = len(out) // self._columns
+        body = out[: whole * self._columns].reshape(whole, self._columns)
+        tail = out[whole * self._columns :]
+
+        def work(blocks: Iterable[int]) -> None:
+            for block in blocks:
+                strip = np.s_[block * self._width : (block + 1) * self._width]
+                values = scipy.fft.irfft(middle[:, strip], axis=0, norm="forward", workers=1)
+                body[:, strip] = values[:whole]
+                if rest := len(tail[strip]):
+                    tail[strip] = values[whole, :rest]
+
+        share(work, -(-self._columns // self._width), workers)
+
+    def _turn(self, band: ComplexArray, start: int, out: ComplexArray) -> None:
+        """Write ω(2N)^(rb) times `band`, whose first row is r = start. It spoils `band`."""
+        (height, width), (coarse, fine) = band.shape, divmod(start, len(self._fine))
+        band *= self._coarse[coarse, :width]
+        np.multiply(band, self._fine[fine : fine + height, :width], out=out)
+
+    def _twiddles(self, rows: range) -> ComplexArray:
+        angle = np.outer(rows, np.arange(self._columns)) * (np.pi / self.half)
+        return np.exp(1j * angle)
