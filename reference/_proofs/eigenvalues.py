@@ -78,7 +78,7 @@ def enclose_eigenvalues(lags: Sequence[Any], order: int, dps: int = 50) -> Eigen
         periods = {
             k: order // math.gcd(k, order) for k, c in enumerate(centres) if abs(c) <= radius
         }
-        vanishing = {period for period in set(periods.values()) if _vanishes(real, period)}
+        vanishing = {period for period in set(periods.values()) if vanishes(real, period)}
         zeros = frozenset(k for k, period in periods.items() if period in vanishing)
     centres = [0 if k in zeros else centre for k, centre in enumerate(centres)]
     return Eigenvalues(centres, radius, Fraction(largest, 2 * parts.denominator << bits), zeros)
@@ -104,7 +104,7 @@ def _is_complex(value: Any) -> bool:
     return isinstance(value, complex) or hasattr(value, "_mpc_") or hasattr(value, "_mpci_")
 
 
-def _vanishes(row: list[int], period: int) -> bool:
+def vanishes(row: Sequence[int | Fraction], period: int) -> bool:
     """Decide whether Σ row[j] x^j is 0 at the primitive roots of unity of order `period`.
 
     Those roots are conjugate, so it is 0 at all or at none. Every other root of x^period - 1 is a
