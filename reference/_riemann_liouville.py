@@ -33,7 +33,8 @@ def rl_fbm_covariance(s: Number, t: Number, hurst: Number, dps: int = 50) -> Rea
 
     For 0 <= s <= t and a = H - 1/2 it is
 
-        2H ∫ (s - u)^a (t - u)^a du over 0 < u < s  =  2H s^(1+a) t^a ₂F₁(-a, 1; 2 + a; s/t) / (1 + a).
+        2H ∫ (s - u)^a (t - u)^a du over 0 < u < s
+            =  2H s^(1+a) t^a ₂F₁(-a, 1; 2 + a; s/t) / (1 + a).
 
     Examples
     --------
