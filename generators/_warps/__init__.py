@@ -1,0 +1,1 @@
+"""Crouse and Baraniuk's non-Gaussian noise: a memoryless map of prewarped Gaussian noise."""

@@ -1,0 +1,93 @@
+"""The marginal of ESS noise in float64, and the correlations that its maps give."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fbmcheck._typing import FloatArray
+from fbmcheck.processes._ess import ESS
+
+
+class Marginal:
+    """The law of one value, through scipy.stats."""
+
+    def __init__(self, process: ESS) -> None:
+        self._standard = process._standard()
+        self.loc, self.unit, self.is_discrete = process.loc, process.scale, process._is_discrete
+        self.mean = self.loc + self.unit * float(self._call("mean"))
+        self.variance = self.unit**2 * float(self._call("var"))
+        self.deviation = math.sqrt(self.variance)
+        self.low, self.high = (self.loc + self.unit * float(e) for e in self._standard.support())
+
+    @cached_property
+    def has_fourth_moment(self) -> bool:
+        """Whether SciPy gives a finite kurtosis."""
+        return math.isfinite(self._call("stats", "k"))
+
+    def below(self, y: ArrayLike) -> FloatArray:
+        """Return P(Y <= y)."""
+        return self._call("cdf", (np.asarray(y) - self.loc) / self.unit)
+
+    def above(self, y: ArrayLike) -> FloatArray:
+        """Return P(Y > y)."""
+        return self._call("sf", (np.asarray(y) - self.loc) / self.unit)
+
+    def quantile(self, score: ArrayLike) -> FloatArray:
+        """Return F⁻¹(Φ(score))."""
+        x = np.atleast_1d(np.asarray(score, dtype=np.float64))
+        values, tail = np.empty_like(x), special.ndtr(-np.abs(x))
+        for method, side in (("ppf", x < 0), ("isf", x >= 0)):
+            if side.any():
+                values[side] = self._call(method, tail[side])
+        return self.loc + self.unit * values
+
+    def score(self, y: ArrayLike) -> FloatArray:
+        """Return Φ⁻¹(F(y))."""
+        below = self.below(y)
+        return np.where(below < 0.5, special.ndtri(below), -special.ndtri(self.above(y)))
+
+    def least_correlation(self) -> float:
+        """Return the correlation of F⁻¹(U) and F⁻¹(1 - U). No two values have a lower one."""
+        x = np.linspace(-6, 6, 2400)
+        z = (self.quantile(x) - self.mean) / self.deviation
+        return float((z * z[::-1]) @ np.exp(-x * x / 2)) * (x[1] - x[0]) / math.sqrt(2 * math.pi)
+
+    def warp(self, rho: FloatArray, pair: bool, reach: float = 16.0) -> FloatArray:
+        """Return the correlations of the output for Gaussian correlations `rho`, all inside ±1.
+
+        This is the double integral of T(x) T(y) against the joint density, by the trapezium rule,
+        which converges geometrically for a smooth T. For two processes x and y are radii, with
+        Rice's density, written log(1 + exp(t)) to smooth the end at 0. The grid stops at `reach`
+        standard deviations. The generators use other methods.
+        """
+        step = min(0.25, 0.6 * math.sqrt(1 - float(np.max(rho**2, initial=0))))
+        t = np.arange(-1.3 * reach if pair else -reach, reach, step)
+        if pair:
+            x, width = np.logaddexp(0, t), step * special.expit(t)
+            scores = -special.ndtri_exp(-x * x / 2)
+        else:
+            x, width, scores = t, step, t
+        weighted = width * (self.quantile(scores) - self.mean) / self.deviation
+        squares, products = np.add.outer(x * x, x * x) / 2, np.outer(x, x)
+        values = np.empty(len(rho))
+        for index, r in enumerate(np.abs(rho) if pair else rho):
+            rest = 1 - r * r
+            density = np.exp((r * products - squares) / rest)
+            if pair:
+                density *= products / rest * special.i0e(r * products / rest)
+            else:
+                density /= 2 * math.pi * math.sqrt(rest)
+            values[index] = weighted @ density @ weighted
+        return values
+
+    def _call(self, method: str, *arguments: Any) -> FloatArray:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # SciPy warns of overflow on the way to a 0 or a 1
+            return np.asarray(getattr(self._standard, method)(*arguments), dtype=np.float64)
