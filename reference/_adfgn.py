@@ -5,8 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 
 import numpy as np
-from mpmath import mp
+from mpmath import iv, mp
 
+from fbmcheck.processes import FGN
 from fbmcheck.processes._adfgn import ADFGN
 from fbmcheck.reference._fgn import fgn_autocovariance, fgn_autocovariance_vector
 from fbmcheck.reference._law import GaussianLaw
@@ -21,6 +22,8 @@ from fbmcheck.reference._precision import (
     exact_integer,
     real,
 )
+from fbmcheck.reference._proofs import fgn
+from fbmcheck.reference._proofs.intervals import Interval, interval
 from fbmcheck.reference._validity import checked_law
 
 __all__ = ["adfgn_autocovariance"]
@@ -71,6 +74,19 @@ def law(process: ADFGN, n: int) -> GaussianLaw:
     gamma[1:] = float(weight) * gamma[1:] + float(extra) * abs(process.p) ** np.arange(n - 1.0)
     what = f"adfgn with hurst = {process.hurst} and p = {process.p}"
     return checked_law(gamma, what, "bring p nearer to 0")
+
+
+def enclosure(process: ADFGN, count: int) -> list[Interval]:
+    """Enclose r(0), ..., r(count - 1)."""
+    weight, extra = map(interval, _weights(Fraction(process.hurst), Fraction(process.p)))
+    values = fgn.enclosure(FGN(process.hurst), count)
+    tiny = iv.mpf(2) ** (-2 * iv.prec)
+    for k in range(1, count):
+        values[k] = weight * values[k] + extra
+        extra *= abs(process.p)
+        if 0 < abs(extra).b < tiny:  # or the exact arithmetic of a proof would grow with the lag
+            extra = tiny * iv.mpf([-1, 1])
+    return values
 
 
 def _weights(h: Fraction, p: Fraction) -> tuple[Fraction, Fraction]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 
 import numpy as np
-from mpmath import mp
+from mpmath import iv, mp
 
 from fbmcheck._arguments import require_memory
 from fbmcheck.errors import InputError
@@ -21,6 +21,7 @@ from fbmcheck.reference._precision import (
     exact_integer,
     real,
 )
+from fbmcheck.reference._proofs.intervals import Interval, interval
 
 __all__ = ["farima_autocovariance"]
 
@@ -87,6 +88,16 @@ def law(process: FARIMA, n: int) -> GaussianLaw:
     k = np.arange(head, n, dtype=np.float64)
     gamma[head:] = float(constant) * k ** float(2 * d) / k * np.exp(-(third + fifth / k**2) / k**2)
     return GaussianLaw.stationary(gamma)
+
+
+def enclosure(process: FARIMA, count: int) -> list[Interval]:
+    """Enclose γ(0), ..., γ(count - 1), by γ(k + 1) = γ(k) (k + d) / (k + 1 - d)."""
+    d = interval(Fraction(process.d))
+    plain = process.unit_variance or process.d == 0
+    values = [iv.mpf(1) if plain else iv.gamma(1 - 2 * d) / iv.gamma(1 - d) ** 2]
+    for k in range(count - 1):
+        values.append(values[k] * (k + d) / (k + 1 - d))
+    return values
 
 
 def _constant(d: Fraction, unit_variance: bool) -> Real:

@@ -11,9 +11,10 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from mpmath import mp
+from mpmath import iv, mp
 
 from fbmcheck.errors import InputError, LimitError
+from fbmcheck.processes import FGN
 from fbmcheck.processes._kfgn import KFGN, MAX_LAG
 from fbmcheck.reference._fgn import fgn_autocovariance, fgn_autocovariance_vector
 from fbmcheck.reference._law import GaussianLaw
@@ -26,6 +27,8 @@ from fbmcheck.reference._precision import (
     exact_hurst,
     exact_integer,
 )
+from fbmcheck.reference._proofs import fgn
+from fbmcheck.reference._proofs.intervals import Interval, bits_for, interval_precision
 from fbmcheck.reference._validity import checked_law
 
 __all__ = ["kfgn_autocovariance", "kfgn_coarse_variance", "kfgn_least_n2"]
@@ -134,6 +137,19 @@ def law(process: KFGN, n: int) -> GaussianLaw:
     what = "kfgn with " + ", ".join(f"{k} = {v}" for k, v in process.parameters.items())
     long_memory = min(process.hurst1, process.hurst2) > 0.5
     return checked_law(gamma, what, "give n2=least" if long_memory else "bring the two H together")
+
+
+def enclosure(process: KFGN, count: int) -> list[Interval]:
+    """Enclose r(0), ..., r(count - 1)."""
+    kink = _kink_of(process)
+    fine, joined = min(count, kink.n1 + 1, kink.n2), min(count, kink.n2)
+    with interval_precision(iv.prec + bits_for(kink.lost)):
+        start, slope, factor = kink.constants(iv)
+        return [
+            *fgn.enclosure(FGN(process.hurst1), fine),
+            *(start + slope * (k - kink.n1) for k in range(fine, joined)),
+            *(factor * value for value in fgn.enclosure(FGN(process.hurst2), count)[joined:]),
+        ]
 
 
 @dataclass(frozen=True)

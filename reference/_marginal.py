@@ -59,16 +59,16 @@ class Marginal:
         z = (self.quantile(x) - self.mean) / self.deviation
         return float((z * z[::-1]) @ np.exp(-x * x / 2)) * (x[1] - x[0]) / math.sqrt(2 * math.pi)
 
-    def warp(self, rho: FloatArray, pair: bool, reach: float = 16.0) -> FloatArray:
+    def warp(self, rho: FloatArray, pair: bool) -> FloatArray:
         """Return the correlations of the output for Gaussian correlations `rho`, all inside ±1.
 
         This is the double integral of T(x) T(y) against the joint density, by the trapezium rule,
         which converges geometrically for a smooth T. For two processes x and y are radii, with
-        Rice's density, written log(1 + exp(t)) to smooth the end at 0. The grid stops at `reach`
-        standard deviations. The generators use other methods.
+        Rice's density, written log(1 + exp(t)) to smooth the end at 0. The grid stops at 16 standard
+        deviations, which serves tails up to Pareto's with a = 3. The generators use other methods.
         """
         step = min(0.25, 0.6 * math.sqrt(1 - float(np.max(rho**2, initial=0))))
-        t = np.arange(-1.3 * reach if pair else -reach, reach, step)
+        t = np.arange(-21 if pair else -16, 16, step)
         if pair:
             x, width = np.logaddexp(0, t), step * special.expit(t)
             scores = -special.ndtri_exp(-x * x / 2)

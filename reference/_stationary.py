@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 import numpy as np
 
 from fbmcheck._arguments import require_memory
 from fbmcheck.errors import LimitError
 from fbmcheck.processes._stationary import Stationary
 from fbmcheck.reference._law import GaussianLaw
+from fbmcheck.reference._proofs.intervals import Interval, interval
 from fbmcheck.reference._validity import checked_law
 
 # A quarter of the error at which a generator stops counting as exact.
@@ -33,3 +36,11 @@ def law(process: Stationary, n: int) -> GaussianLaw:
         )
     gamma = np.diff(np.concatenate([values[1:2], values]), 2) / 2
     return checked_law(gamma, "this structure function", "correct its values")
+
+
+def enclosure(process: Stationary, count: int) -> list[Interval]:
+    """Enclose γ(0), ..., γ(count - 1), with the user's values at their binary values."""
+    g = [Fraction(value) for value in process._values(count)]
+    if process.structure_function is None:
+        return [interval(value) for value in g]
+    return [interval((g[k + 1] + g[abs(k - 1)]) / 2 - g[k]) for k in range(count)]
