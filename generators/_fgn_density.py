@@ -69,4 +69,4 @@ class FGNDensity:
 
 def _versine(x: FloatArray) -> FloatArray:
     """1 - cos x, which as written would cancel."""
-    return 2 * np.sin(x / 2) ** 2
+    return np.asarray(2 * np.sin(x / 2) ** 2)

@@ -15,7 +15,7 @@ from fbmcheck.generators._sampler import Sampler
 def frequencies(period: int) -> FloatArray:
     """Return 2πk / period for k = 1, ..., period // 2."""
     require_memory(40 * period, f"a spectrum of {period} frequencies", "use a smaller n or ell")
-    return np.arange(1, period // 2 + 1) * (2 * math.pi / period)
+    return np.arange(1, period // 2 + 1, dtype=np.float64) * (2 * math.pi / period)
 
 
 def harmonic_sampler(n: int, period: int, eigenvalues: FloatArray) -> Sampler:

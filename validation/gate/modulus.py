@@ -62,9 +62,11 @@ class _Tape(np.random.Generator):
         super().__init__(np.random.PCG64(0))
         self._values, self._used = values.ravel(), 0
 
-    def standard_normal(self, size: Any = None, *_: Any, **__: Any) -> Any:
-        start, self._used = self._used, self._used + int(np.prod(size))
-        return np.resize(self._values[start : self._used], size)
+    def standard_normal(self, size: Any = None, dtype: Any = np.float64, out: Any = None) -> Any:
+        values = np.empty(() if size is None else size, dtype) if out is None else out
+        start, self._used = self._used, self._used + values.size
+        values[...] = np.resize(self._values[start : self._used], values.shape)
+        return values
 
 
 def _play(sampler: Sampler, draws: FloatArray) -> Array:

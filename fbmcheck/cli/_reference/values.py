@@ -113,8 +113,9 @@ def _read(name: str, path: Path) -> list[str | float]:
             raise ValueError(f"it is over {_MAX_FILE >> 20} MiB")
         return list(_numbers_in(data.decode("utf-8-sig")))
     except (OSError, ValueError, EOFError, csv.Error) as error:
+        cause = getattr(error, "strerror", None) or error
         raise InputError(
-            f"cannot read {flag_of(name)} from {path}: {getattr(error, 'strerror', None) or error}; "
+            f"cannot read {flag_of(name)} from {path}: {cause}; "
             "give a list such as 1,0.5,0 or a file with one row or one column of numbers"
         ) from error
 
