@@ -77,6 +77,13 @@ def test_the_spectral_error_falls_as_ell_to_2h_minus_2(hurst, variant):
     assert np.log2(fine / coarse) == pytest.approx(2 * hurst - 2, abs=0.02)
 
 
+def test_without_a_pole_the_spectral_error_falls_as_one_over_ell():
+    samplers = [generators.plan(FGN(0.1), 1, "spectral", ell=e) for e in (128, 256)]
+    coarse, fine = (covariance(sampler)[0, 0] - 1 for sampler in samplers)
+    # The term in ℓ^(2H - 2) is smaller by ℓ^-0.8 = 0.02 times a constant under 1/2.
+    assert np.log2(fine / coarse) == pytest.approx(-1, abs=0.01)
+
+
 @pytest.mark.parametrize("variant", ["right", "midpoint", "integrated"])
 def test_a_users_density_gives_the_sum_of_cosines(variant):
     ell, lags = 5, np.arange(12)

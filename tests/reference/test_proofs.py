@@ -9,6 +9,7 @@ from mpmath import iv, mp
 
 from fbmcheck.errors import InputError, LimitError
 from fbmcheck.processes import FGN
+from fbmcheck.reference import fgn_autocovariance_vector
 from fbmcheck.reference._precision import exact
 from fbmcheck.reference._proofs import prove_embedding, prove_nonnegative
 from fbmcheck.reference._proofs.eigenvalues import enclose_eigenvalues, prove_by_eigenvalues
@@ -97,7 +98,7 @@ def test_zero_in_the_middle_is_disproved():
     assert all(value > ball(proof.bound) for value in truths)
 
 
-@pytest.mark.parametrize(("n", "below", "above"), [(64, 0.873, 0.8745), (1024, 0.899, 0.9005)])
+@pytest.mark.parametrize(("n", "below", "above"), [(64, 0.873, 0.874), (1024, 0.899, 0.9)])
 def test_where_zero_in_the_middle_turns_negative(n, below, above):
     assert prove_embedding(FGN(below), n, zero_middle=True).status == "proved"
     assert prove_embedding(FGN(above), n, zero_middle=True).status == "disproved"
@@ -183,3 +184,10 @@ def test_limits_and_precision():
         prove_embedding(FGN(0.9), 10**9)
     with pytest.raises(InputError, match="process"):
         prove_embedding("fgn", 8)
+
+
+@pytest.mark.parametrize(("hurst", "sign"), [(0.927, 1), (0.928, -1)])
+def test_zero_in_the_middle_at_a_quarter_of_a_million(hurst, sign):
+    row = np.append(fgn_autocovariance_vector(2**18, hurst), 0)
+    # The largest eigenvalue is 8e4, so a float64 transform is right to 1e-9.
+    assert sign * np.fft.hfft(row).min() > 1e-6
