@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
 import scipy.linalg
 
-from fbmcheck._typing import Array, FloatArray
+from fbmcheck._arguments import require_memory
+from fbmcheck._typing import FloatArray
+from fbmcheck.errors import InputError
 from fbmcheck.generators._method import Method, Trial
 from fbmcheck.generators._registry import (
     AUTOCOVARIANCES,
@@ -15,17 +18,33 @@ from fbmcheck.generators._sampler import Sampler
 from fbmcheck.processes import Process
 
 
-class CholeskySampler(Sampler):
-    def __init__(self, covariance: FloatArray) -> None:
-        self.n = self.draws = len(covariance)
-        self._factor = scipy.linalg.cholesky(covariance)
+class MatrixSampler(Sampler):
+    """x = A z, for a matrix A of shape (n, draws)."""
 
-    def _transform(self, noise: FloatArray) -> Array:
-        return noise @ self._factor
+    def __init__(self, matrix: FloatArray) -> None:
+        self.n, self.draws = matrix.shape
+        self._matrix = matrix
+
+    def _transform(self, noise: FloatArray) -> FloatArray:
+        return noise @ self._matrix.T
+
+
+def lower_factor(covariance: FloatArray, remedy: str) -> FloatArray:
+    """Return L, in the memory of `covariance`. Only its lower triangle is read."""
+    try:  # the transpose has LAPACK's layout, so nothing is copied
+        upper = scipy.linalg.cholesky(covariance.T, overwrite_a=True, check_finite=False)
+    except np.linalg.LinAlgError as error:
+        raise InputError(
+            f"the covariance matrix is not positive definite, to within rounding: {remedy}"
+        ) from error
+    return np.asarray(upper.T)
 
 
 def _build(process: Process, n: int) -> Sampler:
-    return CholeskySampler(scipy.linalg.toeplitz(autocovariance_of(process, n)))
+    require_memory(10 * n * n, f"a Cholesky factor of order {n}", "use davies-harte or hosking")
+    covariance = scipy.linalg.toeplitz(autocovariance_of(process, n))
+    remedy = "check the autocovariance, or add a little to γ(0)"
+    return MatrixSampler(lower_factor(covariance, remedy))
 
 
 def _trials() -> list[Trial]:

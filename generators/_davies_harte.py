@@ -30,7 +30,7 @@ def _trials() -> list[Trial]:
     plain = [Trial(process, n) for process in stationary_trial_processes() for n in (1, 2, 14, 64)]
     # Small blocks run the two-pass code of long paths: rows of even and odd length, a partial
     # last band, and a path that ends inside a row.
-    sizes = ((16, 8), (46, 24), (61, 48), (257, 128))
+    sizes = ((16, 12), (46, 24), (61, 48), (257, 128))
     return plain + [
         Trial(FGN(hurst), n, {"block": block}) for hurst in (0.001, 0.999) for n, block in sizes
     ]

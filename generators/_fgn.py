@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 import numpy as np
 
 from fbmcheck._arguments import real_number
 from fbmcheck._typing import Array, FloatArray, Seed
+from fbmcheck.errors import MethodWarning
 from fbmcheck.generators._plan import plan
+from fbmcheck.generators._sampler import Sampler
 from fbmcheck.processes import FGN
 
 __all__ = ["fbm", "fgn"]
@@ -57,7 +60,7 @@ def fgn(
     >>> generators.fgn(1000, 0.7, paths=3, rng=1).shape
     (3, 1000)
     """
-    return plan(FGN(hurst), n, method, **options).sample(paths, rng, workers)
+    return _noise(plan(FGN(hurst), n, method, **options), paths, rng, workers)
 
 
 def fbm(
@@ -82,9 +85,16 @@ def fbm(
     ((101,), 0.0)
     """
     horizon = real_number("horizon", horizon, 0)
-    path = running_sum(fgn(n, hurst, paths, method, rng, workers, **options))
+    path = running_sum(_noise(plan(FGN(hurst), n, method, **options), paths, rng, workers))
     path *= horizon ** float(hurst) / n ** float(hurst)
     return path
+
+
+def _noise(sampler: Sampler, paths: int | None, rng: Seed, workers: int | None) -> FloatArray:
+    """Sample, and warn of the notes, since the caller never sees the sampler."""
+    for note in sampler.notes:
+        warnings.warn(note, MethodWarning, stacklevel=3)
+    return sampler.sample(paths, rng, workers)
 
 
 def running_sum(noise: Array) -> Array:

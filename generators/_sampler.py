@@ -58,6 +58,25 @@ class Sampler(ABC):
         values = self._transform(np.atleast_2d(rows))
         return values[0] if rows.ndim == 1 else values
 
+    def given(self, past: ArrayLike) -> Sampler:
+        """Return a sampler of the rest of a path that starts with `past`, sharing the set-up.
+
+        The method "hosking" can do this. `past` is unit-step noise of shape (m,), with m < n, and
+        the new sampler gives the n - m values that follow. With shape (paths, m), each row is
+        continued once.
+
+        Examples
+        --------
+        >>> from fbmcheck import generators, processes
+        >>> sampler = generators.plan(processes.FGN(0.7), 10, method="hosking")
+        >>> sampler.given([0.3, -1.2, 0.8]).sample(paths=5, rng=1).shape
+        (5, 7)
+        """
+        raise InputError(
+            "this method cannot continue a path: plan a real stationary Gaussian process with "
+            'method="hosking"'
+        )
+
     @abstractmethod
     def _transform(self, noise: FloatArray) -> Array:
         """Map (paths, draws) innovations to (paths, n) noise, leaving `noise` unchanged."""
@@ -68,7 +87,7 @@ class Sampler(ABC):
 
     def _sample(self, paths: int, rng: np.random.Generator, workers: int) -> Array:
         """Draw (paths, n) noise, in blocks so that the innovations never fill the memory."""
-        step = max(1, 2**22 // self.draws)
+        step = max(1, 2**22 // max(1, self.draws))
         blocks = [
             self._transform(self._innovations(min(step, paths - start), rng))
             for start in range(0, paths, step)
@@ -83,7 +102,7 @@ def real_rows(name: str, values: ArrayLike) -> FloatArray:
         array = np.asarray(values)
     except ValueError as error:
         raise InputError(f"{wanted}; its rows differ in length") from error
-    if array.dtype.kind not in "fiu" or array.ndim not in (1, 2):
+    if array.dtype.kind not in "fiu" or array.ndim not in (1, 2) or array.shape[:-1] == (0,):
         raise InputError(f"{wanted}, not an array of {array.dtype} with shape {array.shape}")
     if not np.isfinite(array).all():
         raise InputError(f"{wanted}; it holds NaN or infinity")

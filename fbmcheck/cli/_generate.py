@@ -1,0 +1,151 @@
+"""`fbmcheck generate`: write paths of any built-in process."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fbmcheck._arguments import one_of, real_number, whole_number
+from fbmcheck._files import atomic_writer, check_writable
+from fbmcheck._text import one_line
+from fbmcheck.cli._options import Param, parse_parameters, parse_size
+from fbmcheck.errors import InputError, MethodWarning
+
+if TYPE_CHECKING:
+    from fbmcheck._typing import Array
+    from fbmcheck.processes import Process
+
+_CHUNK = 2**14  # values turned into text at a time
+
+
+def command(
+    n: Annotated[
+        str, typer.Option("--n", metavar="N", help="Values of noise in a path: 1000, 1e6, 2^20.")
+    ],
+    hurst: Annotated[float | None, typer.Option(metavar="H", help="The Hurst index.")] = None,
+    process: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="See `fbmcheck list`. Default: the method's, or fgn."),
+    ] = None,
+    method: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Default: the best for the process.")
+    ] = None,
+    paths: Annotated[
+        str | None, typer.Option(metavar="P", help="Make P paths, one in each row.")
+    ] = None,
+    param: Param = None,
+    output: Annotated[
+        str, typer.Option(metavar="noise|motion", help="Motion has n + 1 values, from 0.")
+    ] = "noise",
+    step: Annotated[
+        str, typer.Option(metavar="unit|horizon|DT", help="The time step: 1, 1/n or DT.")
+    ] = "unit",
+    seed: Annotated[int | None, typer.Option(metavar="S", help="Default: fresh entropy.")] = None,
+    workers: Annotated[
+        int, typer.Option(metavar="W", help="Threads; -1 is every core. The output is the same.")
+    ] = -1,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A .csv or .npy file. Default: print CSV.")
+    ] = None,
+) -> None:
+    """Write paths from a built-in generator, as CSV or NPY, in full precision."""
+    import numpy as np
+
+    from fbmcheck.generators._fgn import running_sum
+
+    length = whole_number("--n", parse_size("--n", n))
+    count = None if paths is None else whole_number("--paths", parse_size("--paths", paths))
+    one_of("output", output, ("noise", "motion"))
+    if seed is not None:
+        whole_number("--seed", seed, least=0)
+    if out is not None:
+        if out.suffix.lower() not in (".csv", ".npy"):
+            raise InputError(f"cannot tell the format of {out}: end its name in .csv or .npy")
+        check_writable(out)
+    chosen, options = _process(process, method, hurst, parse_parameters(param))
+    gain = _gain(chosen, step, length)
+
+    values = _noise(chosen, length, method, options, count, seed, workers)
+    if output == "motion":
+        values = running_sum(values)
+    if gain != 1:
+        values *= gain
+
+    if out is None:
+        sys.stdout.writelines(_csv(values))
+        return
+    with atomic_writer(out) as file:
+        if out.suffix.lower() == ".npy":
+            np.save(file, values)
+        else:
+            file.writelines(text.encode() for text in _csv(values))
+
+
+def _process(
+    name: str | None, method: str | None, hurst: float | None, given: dict[str, Any]
+) -> tuple[Process, dict[str, Any]]:
+    """Return the process, and those of the parameters that are the method's options."""
+    from fbmcheck.generators._registry import method_named
+    from fbmcheck.processes._registry import process_class
+
+    kind = process_class(name or ("fgn" if method is None else method_named(method).processes[0]))
+    if hurst is not None:
+        if "hurst" in given:
+            raise InputError("hurst is given twice: keep --hurst")
+        given = {"hurst": hurst, **given}
+    own = kind._parameter_names()
+    process = kind._from_parameters({key: given[key] for key in given if key in own})
+    options = {key: given[key] for key in given if key not in own}
+    known = (*own, *method_named(method or process._default_method).options)
+    for key in options:
+        one_of("parameter", key, known)
+    return process, options
+
+
+def _gain(process: Process, step: str, n: int) -> float:
+    """Return dt^H, the size of noise at the chosen step over that at unit step."""
+    try:
+        dt = {"unit": 1.0, "horizon": 1 / n}.get(step) or real_number("--step", float(step), 0)
+    except ValueError:
+        raise InputError(f"--step takes unit, horizon or a positive number, not {step!r}") from None
+    if dt == 1:
+        return 1.0
+    if process._self_similarity is None:
+        raise InputError(f"{process.name} is not self-similar, so it has only --step unit")
+    return float(dt**process._self_similarity)
+
+
+def _noise(
+    process: Process,
+    n: int,
+    method: str | None,
+    options: dict[str, Any],
+    paths: int | None,
+    seed: int | None,
+    workers: int,
+) -> Array:
+    """Sample, and print each of the method's notes and warnings once."""
+    from fbmcheck.generators import plan
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", MethodWarning)
+        sampler = plan(process, n, method, **options)
+        values = sampler.sample(paths, seed, workers)
+    for note in dict.fromkeys([*sampler.notes, *(str(warning.message) for warning in caught)]):
+        print(f"fbmcheck: note: {one_line(note)}", file=sys.stderr)
+    return values
+
+
+def _csv(values: Array) -> Iterator[str]:
+    """Yield one path as a column, or several as rows, in the fewest digits that read back."""
+    separator = "\n" if values.ndim == 1 else ","
+    spell = "{0.real}{0.imag:+}j".format if values.dtype.kind == "c" else repr
+    for row in values.reshape(-1, values.shape[-1]):
+        for start in range(0, len(row), _CHUNK):
+            yield separator.join(map(spell, row[start : start + _CHUNK].tolist()))
+            yield separator if start + _CHUNK < len(row) else "\n"
