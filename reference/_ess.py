@@ -11,10 +11,11 @@ from fbmcheck._arguments import one_of
 from fbmcheck.errors import InputError
 from fbmcheck.processes import FGN
 from fbmcheck.processes._ess import ESS
+from fbmcheck.reference import _weibull_warp
 from fbmcheck.reference._fgn import fgn_autocovariance, fgn_autocovariance_vector
 from fbmcheck.reference._law import GaussianLaw
 from fbmcheck.reference._marginal import Marginal
-from fbmcheck.reference._precision import Number, Real, converged
+from fbmcheck.reference._precision import Number, Real, converged, exact_integer
 from fbmcheck.reference._proofs import fgn
 from fbmcheck.reference._proofs.intervals import Interval
 
@@ -23,7 +24,7 @@ __all__ = ["ess_autocovariance", "ess_prewarp"]
 #: The marginals that have a closed-form prewarp, by method.
 _CLOSED = {
     "prewarp": ("lognormal", "uniform", "normal"),
-    "prewarp-pair": ("uniform", "exponential", "pareto"),
+    "prewarp-pair": ("uniform", "exponential", "pareto", "weibull"),
 }
 
 
@@ -64,6 +65,7 @@ def ess_prewarp(lag: Number, process: ESS, method: str | None = None, dps: int =
         prewarp-pair   uniform       ρ = 2 √(γ / (3 + γ))
                        exponential   ρ = √γ
                        pareto        ρ = (a - 1) √(γ / (a² - 2a + γ))
+                       weibull       ρ solves a hypergeometric equation
 
     Parameters
     ----------
@@ -86,11 +88,13 @@ def ess_prewarp(lag: Number, process: ESS, method: str | None = None, dps: int =
     chosen = one_of("method", process._default_method if method is None else method, _CLOSED)
     target = fgn_autocovariance(lag, process.hurst, dps)
     _require_closed(process, chosen, target)
-    if target == 0:
+    if target == 0 or exact_integer("lag", lag) == 0:
         return target
-    return converged(
-        lambda: _prewarp(mp, process, chosen, fgn_autocovariance(lag, process.hurst, mp.dps)), dps
-    )
+
+    def formula() -> Real:
+        return _prewarp(mp, process, chosen, fgn_autocovariance(lag, process.hurst, mp.dps))
+
+    return converged(formula, dps, -int(mp.log10(abs(target))))
 
 
 def law(process: ESS, n: int) -> GaussianLaw:
@@ -107,6 +111,9 @@ def enclosure(process: ESS, count: int) -> list[Interval]:
     method = process._default_method
     _require_closed(process, method, fgn_autocovariance(1, process.hurst))
     targets = fgn.enclosure(FGN(process.hurst), count)
+    if process.marginal == "weibull":
+        squares = _weibull_warp.enclose_inverse(process._shapes[0], targets[1:])
+        return [iv.mpf(1), *map(iv.sqrt, squares)]
     return [iv.mpf(1), *(_prewarp(iv, process, method, target) for target in targets[1:])]
 
 
@@ -116,6 +123,8 @@ def _prewarp(context: Any, process: ESS, method: str, target: Real) -> Real:
     if method == "prewarp-pair":
         if process.marginal == "exponential":
             return context.sqrt(target)
+        if process.marginal == "weibull":
+            return mp.sqrt(_weibull_warp.inverse(process._shapes[0], target))
         if process.marginal == "uniform":
             return 2 * context.sqrt(target / (3 + target))
         return (shape - 1) * context.sqrt(target / (shape * (shape - 2) + target))

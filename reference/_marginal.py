@@ -64,8 +64,8 @@ class Marginal:
 
         This is the double integral of T(x) T(y) against the joint density, by the trapezium rule,
         which converges geometrically for a smooth T. For two processes x and y are radii, with
-        Rice's density, written log(1 + exp(t)) to smooth the end at 0. The grid stops at 16 standard
-        deviations, which serves tails up to Pareto's with a = 3. The generators use other methods.
+        Rice's density, written log(1 + exp(t)) to smooth the end at 0. The grid stops at 16
+        standard deviations, which serves tails up to Pareto's with a = 3.
         """
         step = min(0.25, 0.6 * math.sqrt(1 - float(np.max(rho**2, initial=0))))
         t = np.arange(-21 if pair else -16, 16, step)

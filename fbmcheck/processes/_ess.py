@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fbmcheck._arguments import real_number, unknown_name
-from fbmcheck.errors import InputError
+from fbmcheck.errors import InputError, LimitError
 from fbmcheck.processes._base import Process
 
 __all__ = ["ESS"]
@@ -79,7 +79,7 @@ class ESS(Process):
         self._store("loc", real_number("loc", self.loc))
         self._store("scale", real_number("scale", self.scale, 1e-100, 1e100))
         self._check_marginal()
-        if self.marginal in ("uniform", "exponential", "pareto") and self.hurst >= 0.5:
+        if self.marginal in ("uniform", "exponential", "pareto", "weibull") and self.hurst >= 0.5:
             self._store("_default_method", "prewarp-pair")
 
     @property
@@ -151,12 +151,17 @@ class ESS(Process):
             standard = self._standard()
             if math.isnan(standard.support()[0]):
                 raise InputError(f"shape = {self.shape} is not valid for {name}: see scipy.stats")
-            variance = float(standard.var())
+            mean, variance = map(float, standard.stats("mv"))
         if not 0 < variance * self.scale**2 < 1e250:
             remedy = "a shape above 2" if name == "pareto" else "another shape or marginal"
             raise InputError(
                 f"ess needs a finite, positive variance, and {name} with shape = {self.shape} has "
                 f"{variance:.3g}: use {remedy}"
+            )
+        if variance < 1e-9 * mean**2:  # SciPy finds it as a difference, which then cancels
+            raise LimitError(
+                f"{name} with shape = {self.shape} is too nearly constant for its variance to be "
+                "known: use a wider shape, or the marginal normal with loc and scale"
             )
 
     @classmethod

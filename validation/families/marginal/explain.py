@@ -26,7 +26,7 @@ def normalised(tally: Tally) -> Diagnosis | None:
     total, squares = tally["path_means"] / tally["paths"]
     if tally["paths"] < 8 or squares - total**2 > 1e-12 * (1 + squares):
         return None
-    if tally["moments"][1] / tally["paths"] - squares < 1e-6:  # constant, or far too small
+    if tally["moments"][0, 1] / tally["paths"] - squares < 1e-6 * (1 + squares):  # constant paths
         return None
     return Diagnosis(
         "normalised-paths",
@@ -59,9 +59,10 @@ def marginal_fault(
     counts = tally["by_time"].sum(axis=0)
     seen = np.cumsum(counts)[:-1] / counts.sum()
     usable = (seen > 0.002) & (seen < 0.998)
-    first, second = tally["moments"] / tally["paths"]
-    shift, stretch = first, math.sqrt(max(second - first**2, 0))
-    fits = stretch > 0 and (not 0.25 < stretch < 4 or abs(shift) > 2)
+    moments = tally["moments"] / tally["paths"]
+    first, second = moments[np.argmin(moments[:, 1])]
+    shift, stretch = moments[0, 0], math.sqrt(max(second - first**2, 0))
+    fits = stretch > 1e-6 * abs(first) and (not 0.25 < stretch < 4 or abs(shift) > 2)
     if usable.sum() >= 5 and not marginal.is_discrete:
         scores = special.ndtri(seen[usable])
         due = (marginal.quantile(scores) - marginal.mean) / marginal.deviation

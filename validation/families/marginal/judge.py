@@ -76,10 +76,14 @@ class MarginalJudge(Judge):
         """Summarise the shares of the intervals and the forms, and what may name a fault."""
         noise = np.asarray(noise, dtype=np.float64)
         z = np.clip((noise - self._marginal.mean) / self.scale, -1e100, 1e100)
-        centres = z.mean(axis=1)
+        raw, centres = (
+            np.clip(noise, -1e100 * self.scale, 1e100 * self.scale) / self.scale,
+            z.mean(axis=1),
+        )
         return {
             "paths": np.array(len(noise)),
-            "moments": np.array([z.sum(), (z * z).sum()]) / self.n,
+            # About the mean and about 0, since either may cancel.
+            "moments": np.array([[x.sum(), np.vdot(x, x)] for x in (z, raw)]) / self.n,
             "path_means": np.array([centres.sum(), centres @ centres]),
             **self._cells.tally(noise),
             **(self._forms.tally(noise) if self._forms else {}),
@@ -183,9 +187,11 @@ class MarginalJudge(Judge):
     def _paths_for_a_gross_fault(self) -> int:
         """The paths that show twice the variance, even if each were one value repeated."""
         due = self._cells.chances(self._cells.below).clip(1e-7, 1 - 1e-7)
-        seen = self._stretched(2.0, 0.0)
-        divergence = (special.rel_entr(seen, due) + special.rel_entr(1 - seen, 1 - due)).max()
-        return int(np.clip(45 / max(divergence, 1e-9), 1000, 20_000))
+        centres = (0.0, self._marginal.mean)
+        seen = np.array([self._stretched(f, centre) for f in (0.5, 2) for centre in centres])
+        divergences = special.rel_entr(seen, due) + special.rel_entr(1 - seen, 1 - due)
+        # An alarm takes about 30 nats. The rest buys power, and covers the estimate of that power.
+        return int(np.clip(75 / max(divergences.max(axis=1).min(), 1e-9), 1000, 20_000))
 
 
 def _least_detected(detected: Callable[[float], bool], largest: float) -> float | None:
