@@ -4,6 +4,76 @@ A function takes a float at its binary value and a string as a decimal, returns 
 correct, and leaves mpmath's global precision as it found it.
 """
 
+from fbmcheck.reference._adfgn import adfgn_autocovariance
+from fbmcheck.reference._complex_fgn import complex_fbm_covariance, complex_fgn_autocovariance
+from fbmcheck.reference._complex_printed import printed_conditions
+from fbmcheck.reference._ess import ess_autocovariance, ess_prewarp
+from fbmcheck.reference._farima import farima_autocovariance
 from fbmcheck.reference._fgn import fbm_covariance, fgn_autocovariance, fgn_autocovariance_vector
+from fbmcheck.reference._kernels import (
+    conjugate_dirichlet_kernel,
+    conjugate_fejer_kernel,
+    dirichlet_kernel,
+    fejer_kernel,
+)
+from fbmcheck.reference._kfgn import kfgn_autocovariance, kfgn_coarse_variance, kfgn_least_n2
+from fbmcheck.reference._modulated import modulated_autocovariance
+from fbmcheck.reference._proofs import Proof, ProofStatus, prove_embedding, prove_nonnegative
+from fbmcheck.reference._riemann_liouville import rl_fbm_covariance
+from fbmcheck.reference._spectrum import (
+    approximate_circulant_autocovariance,
+    circulant_eigenvalue,
+    clipping_deviation,
+    fgn_aliasing_sum,
+    fgn_aliasing_sum_truncated,
+    fgn_spectral_density,
+    paxson_autocovariance,
+    paxson_b3,
+    paxson_b3_error,
+    spectral_autocovariance,
+    spectral_error,
+    spectral_motion_mse,
+    spectral_noise_mse,
+)
+from fbmcheck.reference._volterra import volterra_kernel, volterra_variance
 
-__all__ = ["fbm_covariance", "fgn_autocovariance", "fgn_autocovariance_vector"]
+__all__ = [
+    "Proof",
+    "ProofStatus",
+    "adfgn_autocovariance",
+    "approximate_circulant_autocovariance",
+    "circulant_eigenvalue",
+    "clipping_deviation",
+    "complex_fbm_covariance",
+    "complex_fgn_autocovariance",
+    "conjugate_dirichlet_kernel",
+    "conjugate_fejer_kernel",
+    "dirichlet_kernel",
+    "ess_autocovariance",
+    "ess_prewarp",
+    "farima_autocovariance",
+    "fbm_covariance",
+    "fejer_kernel",
+    "fgn_aliasing_sum",
+    "fgn_aliasing_sum_truncated",
+    "fgn_autocovariance",
+    "fgn_autocovariance_vector",
+    "fgn_spectral_density",
+    "kfgn_autocovariance",
+    "kfgn_coarse_variance",
+    "kfgn_least_n2",
+    "modulated_autocovariance",
+    "paxson_autocovariance",
+    "paxson_b3",
+    "paxson_b3_error",
+    "printed_conditions",
+    "prove_embedding",
+    "prove_nonnegative",
+    "rl_fbm_covariance",
+    "spectral_autocovariance",
+    "spectral_error",
+    "spectral_motion_mse",
+    "spectral_noise_mse",
+    "volterra_kernel",
+    "volterra_variance",
+]

@@ -1,6 +1,27 @@
 """Frozen, validated parameter objects, one for each process. They hold no mathematics."""
 
+from fbmcheck.processes._adfgn import ADFGN
 from fbmcheck.processes._base import Process
+from fbmcheck.processes._complex_fgn import ComplexFGN
+from fbmcheck.processes._ess import ESS
+from fbmcheck.processes._farima import FARIMA
 from fbmcheck.processes._fgn import FGN
+from fbmcheck.processes._kfgn import KFGN
+from fbmcheck.processes._lfsm import LFSM
+from fbmcheck.processes._modulated import Modulated
+from fbmcheck.processes._riemann_liouville import RLFBM
+from fbmcheck.processes._stationary import Stationary
 
-__all__ = ["FGN", "Process"]
+__all__ = [
+    "ADFGN",
+    "ESS",
+    "FARIMA",
+    "FGN",
+    "KFGN",
+    "LFSM",
+    "RLFBM",
+    "ComplexFGN",
+    "Modulated",
+    "Process",
+    "Stationary",
+]
