@@ -35,7 +35,7 @@ _BAND_RATIO = Fraction(21, 20)
 def fejer_bound(lags: list[Interval], slope: Interval, phi: Fraction) -> Fraction:
     """Return a number that no eigenvalue is below, for any r within `lags` and η within `slope`."""
     m, size, eta = len(lags) - 1, 2 * len(lags) - 1, abs(slope)
-    unit = bounds("the variance", lags[0])[1] / 2**_BITS
+    unit = bounds("the variance", lags[0])[1] / (1 << _BITS)
     # The interval sum keeps a lag such as exp(-10⁹) from becoming a fraction of 10⁹ digits.
     blur, scale = iv.mpf([-1, 1]), interval(1 / unit)
     row = Row.of("the lags", [lag * scale + blur for lag in lags])
