@@ -1,0 +1,52 @@
+"""Text with a structure of its own: vectors as R prints them, and Octave's default format."""
+
+from __future__ import annotations
+
+import re
+
+from fbmcheck.errors import InputError
+
+_R_START = re.compile(r"\s*\[1\] ")
+_R_LINE = re.compile(r"\s*\[(\d{1,12})\] (.*)")
+_OCTAVE_NAME = re.compile(r"^# name: (\S+)\n(?=# type: )", re.M)
+
+
+def unwrap_r_vectors(text: str) -> str | None:
+    """Return one line for each vector, if `text` is what R's `print` writes.
+
+    Each `[k]` is checked against the count so far. A vector stays on the line where it began.
+    """
+    if not _R_START.match(text):
+        return None
+    lines: list[list[str]] = []
+    vector: list[str] = []
+    count = 0
+    for at, line in enumerate(text.split("\n"), 1):
+        lines.append([])
+        if not line.strip():
+            continue
+        parts = _R_LINE.fullmatch(line)
+        if parts and parts[1] == "1":
+            vector, count = lines[-1], 0
+        if not parts or int(parts[1]) != count + 1:
+            raise InputError(
+                f"line {at} does not continue the vector that R printed: write the values with "
+                "cat() or write.table()"
+            )
+        vector.append(parts[2])
+        count += len(parts[2].split())
+    return "\n".join(" ".join(line) for line in lines)
+
+
+def octave_variables(text: str) -> dict[str, tuple[int, str]]:
+    """Return the text of each numeric variable, and the number of lines above it."""
+    marks = list(_OCTAVE_NAME.finditer(text)) if "# name: " in text else []
+    found, above, seen = {}, 0, 0
+    for mark, end in zip(marks, [*(m.start() for m in marks[1:]), len(text)], strict=False):
+        above, seen = above + text.count("\n", seen, mark.start()), mark.start()
+        body = text[mark.start() : end]
+        if re.search(r"^# type: (?:float )?(?:complex )?matrix\n# rows", body, re.M):
+            found[mark[1]] = (above, body)
+    if marks and not found:
+        raise InputError("it holds no numeric matrix: save the paths as one")
+    return found
