@@ -71,4 +71,5 @@ METHOD = Method(
     processes=covariances.PROCESSES,
     build=_build,
     trials=_trials,
+    claims={"relation": "algorithm-1"},
 )

@@ -40,6 +40,8 @@ class Method:
     #: How the gate measures the declaration, as "module:function" inside
     #: `fbmcheck.validation.gate`. The default fits any affine map of normal draws.
     audit: str = "covariance:audit"
+    #: Parameters of the process that hold by default when the method is certified by name.
+    claims: Mapping[str, object] = field(default_factory=dict)
 
     @property
     def options(self) -> tuple[str, ...]:
