@@ -54,7 +54,7 @@ def kinked_motion(n: int, rng: np.random.Generator) -> Figure:
             line = np.polyfit(x[used], y[used], 1)
             label = f"fit: H = {1 + line[0] / 2:.2f}"
             axes[2].plot(x[used], np.polyval(line, x[used]), style, color=TRUTH, label=label)
-        axes[2].set(xlabel="log₂ m", ylabel="log₂ variance of means of m")
+        axes[2].set(xlabel="log₂ m", ylabel="log₂ Var(mean of m)")
         axes[2].legend(frameon=False)
     return figure
 
@@ -69,7 +69,7 @@ def five_marginals(n: int, trials: int, rng: np.random.Generator) -> Figure:
         processes.ESS(hurst, "lognormal", math.sqrt(math.log(2)), scale=1 / root2),
         processes.ESS(hurst, "pareto", 1 + root2, scale=2 - root2),
     ]
-    figure = Figure(figsize=(12, 6), layout="constrained")
+    figure = Figure(figsize=(11.5, 5.6), layout="constrained")
     for axes, process in zip(figure.subplots(3, 5).T, marginals, strict=True):
         sampler = generators.plan(process, n)
         path = sampler.sample(rng=rng)

@@ -33,7 +33,7 @@ def _build(process: ESS, n: int) -> Sampler:
     quantiles = Quantiles(process)
     prewarp: Callable[[FloatArray], FloatArray]
     if process.marginal == "lognormal":
-        prewarp = partial(_lognormal, *process._shapes)
+        prewarp = partial(_lognormal, process._shapes[0])
     elif process.marginal == "uniform":
         prewarp = _uniform
     elif process.marginal == "normal":

@@ -39,7 +39,7 @@ def _build(process: ESS, n: int) -> Sampler:
     elif process.marginal == "uniform":
         square = partial(_power, -1.0)
     elif process.marginal == "pareto":
-        square = partial(_power, *process._shapes)
+        square = partial(_power, process._shapes[0])
     else:
         square = SeriesWarp(quantiles, pair=True).inverse
     return WarpedSampler(process, n, quantiles, lambda rho: np.sqrt(square(rho)), pair=True)

@@ -57,7 +57,7 @@ class Marginal:
         """Return the correlation of F⁻¹(U) and F⁻¹(1 - U). No two values have a lower one."""
         x = np.linspace(-6, 6, 2400)
         z = (self.quantile(x) - self.mean) / self.deviation
-        return float((z * z[::-1]) @ np.exp(-x * x / 2)) * (x[1] - x[0]) / math.sqrt(2 * math.pi)
+        return float(np.average(z * z[::-1], weights=np.exp(-x * x / 2)))
 
     def warp(self, rho: FloatArray, pair: bool) -> FloatArray:
         """Return the correlations of the output for Gaussian correlations `rho`, all inside ±1.
@@ -73,7 +73,7 @@ class Marginal:
             x, width = np.logaddexp(0, t), step * special.expit(t)
             scores = -special.ndtri_exp(-x * x / 2)
         else:
-            x, width, scores = t, step, t
+            x, width, scores = t, np.full_like(t, step), t
         weighted = width * (self.quantile(scores) - self.mean) / self.deviation
         squares, products = np.add.outer(x * x, x * x) / 2, np.outer(x, x)
         values = np.empty(len(rho))

@@ -136,8 +136,9 @@ class ESS(Process):
             self._store("shape", tuple(values[name] for name in shapes))
             self._store("loc", values.get("loc", 0.0))
             self._store("scale", values.get("scale", 1.0))
-        if type(getattr(stats, str(family.name), None)) is type(family):
-            self._store("marginal", family.name)
+        name = family.name
+        if type(vars(stats).get(name)) is type(family):
+            self._store("marginal", name)
 
     def _check_marginal(self) -> None:
         family, name = self._scipy_family(), self._marginal_name

@@ -46,7 +46,7 @@ class SeriesWarp:
             if np.abs(curve.coef[-3:]).max() < 1e-14 * curve.coef[0]:
                 return np.concatenate([head * self._gain(head), tail * curve(tail)])
         blocks = np.array_split(target, len(target) // 256)
-        return target * np.concatenate([self._gain(block) for block in blocks])
+        return np.concatenate([block * self._gain(block) for block in blocks])
 
     def _extend(self, largest: FloatArray) -> None:
         """Add terms until the truncation is negligible. The shares of all terms sum to 1."""

@@ -160,7 +160,7 @@ def other(process, **changes):
             "index 7",
         ),
         (LOGNORMAL, functools.partial(other, scale=1.2), "marginal", "scale", "spread"),
-        (LOGNORMAL, functools.partial(other, scale=1e-9), "marginal", "scale", "1e-09"),
+        (LOGNORMAL, functools.partial(other, scale=1e-9), "marginal", "scale", "times as far"),
         (LOGNORMAL, lambda p: 1e200 * draw(p), "support", "non-gaussian", "marginal"),
         (LOGNORMAL, lambda p: draw(p) - Marginal(p).mean, "support", "mean", "offset"),
         (

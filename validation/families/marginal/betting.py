@@ -35,7 +35,7 @@ def spread(values: FloatArray, counts: FloatArray | float = 1.0) -> FloatArray:
     size = len(values) * len(GRID)
     weights = np.bincount(places, (counts - share).ravel(), size)
     weights += np.bincount(places + 1, share.ravel(), size)
-    return weights.reshape(len(values), len(GRID))
+    return np.asarray(weights, dtype=np.float64).reshape(len(values), len(GRID))
 
 
 def means(weights: FloatArray) -> FloatArray:
@@ -52,7 +52,7 @@ class Bets:
     def __init__(
         self, weights: FloatArray, low: FloatArray, high: FloatArray, cap: FloatArray
     ) -> None:
-        used = weights.any(axis=0)
+        used = weights.any(axis=0) | (GRID == 0)
         self._weights, self._grid = weights[:, used], GRID[used]
         self._low, self._high, self._cap = low[:, None], high[:, None], cap[:, None]
 
@@ -64,12 +64,19 @@ class Bets:
     def would_detect(self, factors: FloatArray, level: float) -> bool:
         """Whether, with statistic i multiplied by factors[i], a p-value would fall under `level`.
 
-        The answer is for power 0.9, and is estimated from the spread of the tallied paths.
+        The answer is for power 0.9, and is estimated from the spread of the tallied paths. A
+        statistic that is mostly 0 changes in how often it is not, and any other in its size.
         """
-        logarithms = self._logarithms(factors[:, None] * self._grid)
-        total = np.einsum("sig,ig->si", logarithms, self._weights)
-        squares = np.einsum("sig,ig->si", logarithms**2, self._weights)
-        noise = np.sqrt(np.maximum(squares - total**2 / self._weights.sum(axis=1), 0))
+        paths = self._weights.sum(axis=1)
+        zeros = self._weights[:, 0] / paths
+        oftener = np.minimum(factors**zeros, 1 / np.maximum(1 - zeros, 1e-9))
+        weights = self._weights * oftener[:, None]
+        weights[:, 0] = paths - weights[:, 1:].sum(axis=1)
+        larger = factors / np.maximum(oftener, 1e-300)
+        logarithms = self._logarithms(larger[:, None] * self._grid)
+        total = np.einsum("sig,ig->si", logarithms, weights)
+        squares = np.einsum("sig,ig->si", logarithms**2, weights)
+        noise = np.sqrt(np.maximum(squares - total**2 / paths, 0))
         # The spread of the sample at hand, and of the one imagined, both count.
         assured = total - np.sqrt(2) * _POWER_SCORE * noise
         return bool(assured.max() > np.log(len(logarithms) / level))
