@@ -51,6 +51,11 @@ def is_time_name(name: str) -> bool:
     return _TIME.fullmatch(name) is not None
 
 
+def is_axis_name(name: str) -> bool:
+    """Whether a header says, whatever the values are, that its column is time or an index."""
+    return is_time_name(name) or name.lower() in ("", "i", "k", "idx", "index", "row", "id")
+
+
 def path_columns(table: Table, split: int | None) -> list[int]:
     """Return the columns that hold values of paths, and note the others."""
     values, width = table.values, table.values.shape[1]

@@ -1,0 +1,120 @@
+"""Running a program within limits of time and output.
+
+The program stays in this process's group, so that whoever ends the group ends it too. That also
+ends a process which the program put in the background and abandoned: it has no parent left by
+which to find it here.
+"""
+
+from __future__ import annotations
+
+import os
+import selectors
+import signal
+import subprocess
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+_ERROR_BYTES = 1200
+_POLL_SECONDS = 0.02
+
+
+@dataclass(frozen=True)
+class Finished:
+    """What a program left."""
+
+    output: bytes
+    #: The end of its standard error.
+    errors: str
+    #: What went wrong, as in "exited with status 1", or None.
+    failure: str | None
+
+
+def run_child(words: list[str], folder: str, seconds: float, limit: int, watched: Path) -> Finished:
+    """Run a program in `folder`. Its two streams and its files in `watched` share `limit` bytes."""
+    deadline = time.monotonic() + seconds
+    output, errors, size, failure = bytearray(), b"", 0, None
+    with (
+        subprocess.Popen(
+            words,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+        ) as child,
+        selectors.DefaultSelector() as streams,
+    ):
+        try:
+            for stream in (child.stdout, child.stderr):
+                assert stream is not None
+                streams.register(stream, selectors.EVENT_READ)
+            while failure is None:
+                # Asked before reading: all that an ended program wrote is then in the pipes.
+                ended = child.poll() is not None
+                if not streams.get_map():
+                    with suppress(subprocess.TimeoutExpired):
+                        child.wait(_POLL_SECONDS)
+                ready = streams.select(_POLL_SECONDS if streams.get_map() and not ended else 0)
+                for key, _ in ready:
+                    size += len(piece := os.read(key.fd, 2**20))
+                    if not piece:
+                        streams.unregister(key.fileobj)
+                    elif key.fileobj is child.stdout:
+                        output += piece
+                    else:
+                        errors = (errors + piece)[-_ERROR_BYTES:]
+                if size + _size_of(watched) > limit:
+                    failure = f"wrote more than its limit of {limit / 2**20:.0f} MiB"
+                elif ended and not ready:
+                    break
+                elif time.monotonic() > deadline:
+                    failure = f"did not finish in {seconds:g} s"
+        finally:
+            if child.poll() is None:
+                _kill_tree(child.pid)
+    said = "..." * (len(errors) == _ERROR_BYTES) + errors.decode("utf-8", "replace")
+    return Finished(bytes(output), said, failure or _bad_ending(child.returncode))
+
+
+def _bad_ending(status: int) -> str | None:
+    if status < 0:
+        return f"was ended by signal {-status} ({signal.strsignal(-status)})"
+    return f"exited with status {status}" if status else None
+
+
+def _size_of(folder: Path) -> int:
+    with suppress(OSError), os.scandir(folder) as entries:  # the program may be renaming a file
+        return sum(entry.stat().st_size for entry in entries)
+    return 0
+
+
+def _kill_tree(root: int) -> None:
+    """End a process and its descendants. Each is stopped first, so that it can start no more."""
+    found, newest = set[int](), {root}
+    try:
+        while newest:
+            found |= newest
+            _signal(newest, signal.SIGSTOP)
+            newest = {pid for pid, parent in _parents().items() if parent in found} - found
+    finally:
+        _signal(found, signal.SIGKILL)
+
+
+def _signal(pids: set[int], number: int) -> None:
+    for pid in pids:
+        with suppress(ProcessLookupError, PermissionError):
+            os.kill(pid, number)
+
+
+def _parents() -> dict[int, int]:
+    """Return the parent of each process, from /proc or, where there is none, from ps."""
+    parents = {}
+    for path in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError, IndexError):  # it has just ended
+            parents[int(path.name)] = int((path / "stat").read_bytes().rpartition(b")")[2].split()[1])
+    if not parents:
+        with suppress(OSError, subprocess.SubprocessError):
+            listing = subprocess.check_output(["ps", "-A", "-o", "pid=", "-o", "ppid="]).split()
+            parents = dict(zip(map(int, listing[::2]), map(int, listing[1::2]), strict=True))
+    return parents
