@@ -1,6 +1,5 @@
 """What is fast: float64 samplers, one method a file."""
 
-from fbmcheck.generators._circulant import BLOCK, CirculantSampler, embed
 from fbmcheck.generators._complex_fgn import complex_fbm, complex_fgn
 from fbmcheck.generators._fgn import fbm, fgn
 from fbmcheck.generators._plan import plan
@@ -10,12 +9,9 @@ from fbmcheck.generators._stable import symmetric_stable
 from fbmcheck.generators._uneven import plan_fbm
 
 __all__ = [
-    "BLOCK",
-    "CirculantSampler",
     "Sampler",
     "complex_fbm",
     "complex_fgn",
-    "embed",
     "fbm",
     "fgn",
     "plan",
