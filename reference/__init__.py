@@ -10,12 +10,7 @@ from fbmcheck.reference._complex_printed import printed_conditions
 from fbmcheck.reference._ess import ess_autocovariance, ess_prewarp
 from fbmcheck.reference._farima import farima_autocovariance
 from fbmcheck.reference._fgn import fbm_covariance, fgn_autocovariance, fgn_autocovariance_vector
-from fbmcheck.reference._kernels import (
-    conjugate_dirichlet_kernel,
-    conjugate_fejer_kernel,
-    dirichlet_kernel,
-    fejer_kernel,
-)
+from fbmcheck.reference._kernels import dirichlet_kernel, fejer_kernel
 from fbmcheck.reference._kfgn import kfgn_autocovariance, kfgn_coarse_variance, kfgn_least_n2
 from fbmcheck.reference._modulated import modulated_autocovariance
 from fbmcheck.reference._proofs import Proof, ProofStatus, prove_embedding, prove_nonnegative
@@ -46,8 +41,6 @@ __all__ = [
     "clipping_deviation",
     "complex_fbm_covariance",
     "complex_fgn_autocovariance",
-    "conjugate_dirichlet_kernel",
-    "conjugate_fejer_kernel",
     "dirichlet_kernel",
     "ess_autocovariance",
     "ess_prewarp",

@@ -13,26 +13,28 @@ from mpmath import mp
 from fbmcheck._arguments import whole_number
 from fbmcheck.reference._precision import Number, Real, check_dps, converged, digits, exact, real
 
-__all__ = [
-    "conjugate_dirichlet_kernel",
-    "conjugate_fejer_kernel",
-    "dirichlet_kernel",
-    "fejer_kernel",
-]
+__all__ = ["dirichlet_kernel", "fejer_kernel"]
 
 
-def dirichlet_kernel(order: int, cycles: Number, dps: int = 50) -> Real:
-    """Return the Dirichlet kernel of order p at ω cycles.
+def dirichlet_kernel(order: int, cycles: Number, conjugate: bool = False, dps: int = 50) -> Real:
+    """Return the Dirichlet kernel of order p at ω cycles, or its conjugate.
 
         D_p(ω) = 1 + 2 Σ cos(2πjω) over 1 <= j <= p  =  sin(π (2p + 1) ω) / sin(πω)
+        D̃_p(ω) =     2 Σ sin(2πjω) over 1 <= j <= p  =  2 sin(πpω) sin(π (p + 1) ω) / sin(πω)
 
     Examples
     --------
     >>> from fbmcheck import reference
     >>> float(reference.dirichlet_kernel(3, "1/2"))
     -1.0
+    >>> float(reference.dirichlet_kernel(1, "1/4", conjugate=True))
+    2.0
     """
     p, w = _checked(order, cycles, dps)
+    if conjugate:
+        if 1 in ((p * w).denominator, ((p + 1) * w).denominator):
+            return mp.mpf(0)
+        return converged(lambda: 2 * sin_pi(p * w) * sin_pi((p + 1) * w) / sin_pi(w), dps)
     if w == 0:
         return converged(lambda: real(2 * p + 1), dps)
     if ((2 * p + 1) * w).denominator == 1:
@@ -40,54 +42,31 @@ def dirichlet_kernel(order: int, cycles: Number, dps: int = 50) -> Real:
     return converged(lambda: sin_pi((2 * p + 1) * w) / sin_pi(w), dps)
 
 
-def fejer_kernel(order: int, cycles: Number, dps: int = 50) -> Real:
-    """Return the Fejér kernel of order p at ω cycles, not divided by p + 1.
+def fejer_kernel(order: int, cycles: Number, conjugate: bool = False, dps: int = 50) -> Real:
+    """Return the Fejér kernel of order p at ω cycles, or its conjugate, not divided by p + 1.
 
         K_p(ω) = D_0(ω) + ... + D_p(ω) = (sin(π (p + 1) ω) / sin(πω))²
+        K̃_p(ω) = D̃_0(ω) + ... + D̃_p(ω) = ((p + 1) sin(2πω) - sin(2π (p + 1) ω)) / (2 sin²(πω))
 
-    At a whole number it is (p + 1)².
+    At a whole number K_p is (p + 1)².
 
     Examples
     --------
     >>> from fbmcheck import reference
     >>> float(reference.fejer_kernel(3, 0))
     16.0
+    >>> float(reference.fejer_kernel(2, "1/4", conjugate=True))
+    4.0
     """
     p, w = _checked(order, cycles, dps)
+    if conjugate:
+        return _conjugate_fejer(p, w, dps)
     if w != 0 and ((p + 1) * w).denominator == 1:
         return mp.mpf(0)
     return converged(lambda: fejer(p, w), dps)
 
 
-def conjugate_dirichlet_kernel(order: int, cycles: Number, dps: int = 50) -> Real:
-    """Return the conjugate Dirichlet kernel of order p at ω cycles.
-
-        D̃_p(ω) = 2 Σ sin(2πjω) over 1 <= j <= p  =  2 sin(πpω) sin(π (p + 1) ω) / sin(πω)
-
-    Examples
-    --------
-    >>> from fbmcheck import reference
-    >>> float(reference.conjugate_dirichlet_kernel(1, "1/4"))
-    2.0
-    """
-    p, w = _checked(order, cycles, dps)
-    if 1 in ((p * w).denominator, ((p + 1) * w).denominator):
-        return mp.mpf(0)
-    return converged(lambda: 2 * sin_pi(p * w) * sin_pi((p + 1) * w) / sin_pi(w), dps)
-
-
-def conjugate_fejer_kernel(order: int, cycles: Number, dps: int = 50) -> Real:
-    """Return the conjugate Fejér kernel of order p at ω cycles, not divided by p + 1.
-
-        K̃_p(ω) = D̃_0(ω) + ... + D̃_p(ω) = ((p + 1) sin(2πω) - sin(2π (p + 1) ω)) / (2 sin²(πω))
-
-    Examples
-    --------
-    >>> from fbmcheck import reference
-    >>> float(reference.conjugate_fejer_kernel(2, "1/4"))
-    4.0
-    """
-    p, w = _checked(order, cycles, dps)
+def _conjugate_fejer(p: int, w: Fraction, dps: int) -> Real:
     if p == 0 or (2 * w).denominator == 1:
         return mp.mpf(0)
 

@@ -96,7 +96,7 @@ class Stationary(Process):
             return _checked(self._kind, _evaluate(self._kind, given, needed))
         if needed > len(given):
             raise InputError(
-                f"n = {count} needs {needed} values of {self._kind} and there are {len(given)}: "
+                f"this n needs {needed} values of {self._kind} and there are {len(given)}: "
                 "give more lags (zeros too must be written), or use a smaller n"
             )
         return tuple(given[:needed])

@@ -73,10 +73,10 @@ def test_raising_m_need_not_help(m, least):
 def test_identity_4_3_needs_the_dirichlet_term(k):
     m, process = 6, ComplexFGN(0.8, 0.5)
     gamma, w = _complex_fgn.autocovariance_vector(process, m + 1), Fraction(k, 2 * m + 1)
-    printed = -gamma[m].imag * reference.conjugate_dirichlet_kernel(m, w)
+    printed = -gamma[m].imag * reference.dirichlet_kernel(m, w, conjugate=True)
     for j, weight in enumerate([*np.diff(gamma, 2), gamma[m - 1] - gamma[m]]):
         printed += weight.real * reference.fejer_kernel(j, w)
-        printed -= weight.imag * reference.conjugate_fejer_kernel(j, w)
+        printed -= weight.imag * reference.fejer_kernel(j, w, conjugate=True)
     missing = (2 * m + 1) * gamma[m].real if k == 0 else 0
     # Roundings of weights near 1 times kernels of up to 36.
     assert float(printed + missing) == pytest.approx(eigenvalues(process, m)[k], abs=1e-13)
@@ -84,7 +84,7 @@ def test_identity_4_3_needs_the_dirichlet_term(k):
 
 def test_the_boundary_kernel_grows_like_m():
     for m in (100, 10**6):
-        kernel = reference.conjugate_dirichlet_kernel(m, Fraction(1, 2 * m + 1))
+        kernel = reference.dirichlet_kernel(m, Fraction(1, 2 * m + 1), conjugate=True)
         assert 4 * m / math.pi < kernel < 4 * (m + 1) / math.pi
 
 

@@ -16,14 +16,14 @@ def test_closed_forms_equal_the_defining_sums(p, cycles):
         w = mp.mpf(Fraction(cycles).numerator) / Fraction(cycles).denominator
         terms = [2 * mp.expjpi(2 * j * w) for j in range(1, p + 1)]
         partial = [1 + mp.fsum(terms[:j]) for j in range(p + 1)]
-        for function, truth in [
-            (kernels.dirichlet_kernel, partial[-1].real),
-            (kernels.conjugate_dirichlet_kernel, partial[-1].imag),
-            (kernels.fejer_kernel, mp.fsum(partial).real),
-            (kernels.conjugate_fejer_kernel, mp.fsum(partial).imag),
+        for function, conjugate, truth in [
+            (kernels.dirichlet_kernel, False, partial[-1].real),
+            (kernels.dirichlet_kernel, True, partial[-1].imag),
+            (kernels.fejer_kernel, False, mp.fsum(partial).real),
+            (kernels.fejer_kernel, True, mp.fsum(partial).imag),
         ]:
             # 50 digits, or an exact zero against the rounding of the 200-digit sum.
-            assert abs(function(p, cycles) - truth) <= abs(truth) * 1e-50 + 1e-190
+            assert abs(function(p, cycles, conjugate) - truth) <= abs(truth) * 1e-50 + 1e-190
 
 
 def test_fejer_at_a_whole_number_is_a_square():
