@@ -15,6 +15,8 @@ from fbmcheck.validation.readers.saved import quoted
 
 Row = list[str]
 
+_GAP_MARKS = ("NA", "<NA>", "missing", "#N/A", "#NUM!")
+
 
 @dataclass(frozen=True)
 class Head:
@@ -35,7 +37,7 @@ def find_head(rows: Sequence[Row], lines: Sequence[int], dialect: Dialect) -> He
             f"it holds no numbers (line {lines[0]} begins {quoted(' '.join(rows[0][:9]))}): "
             "give a file of paths" + (", or --skip for a long preamble" if len(rows) > 99 else "")
         )
-    body = filled[min(len(filled) // 2, 30) :] if len(filled) > 4 else filled
+    body = filled[min(len(filled) // 2, 30) :] if len(filled) > 4 else filled[_cornered(filled) :]
     widths = Counter(len(row) for row in reversed(body))
     width = widths.most_common(1)[0][0]
     body = [row for row in body if len(row) == width][-max(3, 2000 // width) :]
@@ -44,6 +46,9 @@ def find_head(rows: Sequence[Row], lines: Sequence[int], dialect: Dialect) -> He
         # A stray number in a column of remarks does not make it a path.
         if numeric[j] and 4 * sum(_is_word(row[j]) for row in body) > 3 * len(body):
             numeric[j] = False
+    for j in range(width):
+        # A column of nothing but NA is a gap in every row, not a column of remarks.
+        numeric[j] |= all(row[j].strip() in _GAP_MARKS for row in body)
     kinds = (_kind(row, numeric, body, dialect) for row in rows)
     start = 0
     for index, kind in enumerate(kinds):
@@ -53,6 +58,11 @@ def find_head(rows: Sequence[Row], lines: Sequence[int], dialect: Dialect) -> He
             start = index + 1
     # A "mixed" row that no header follows is left among the values, where it is an error.
     return Head(start, numeric, _names(rows[:start], numeric))
+
+
+def _cornered(rows: Sequence[Row]) -> bool:
+    """Whether the first of several rows is `,0,1,...`, the header that pandas writes."""
+    return len(rows) > 1 and not rows[0][0].strip() and _counts(rows[0][1:])
 
 
 def _is_word(cell: str) -> bool:

@@ -112,7 +112,9 @@ def _parents() -> dict[int, int]:
     parents = {}
     for path in Path("/proc").glob("[0-9]*"):
         with suppress(OSError, IndexError):  # it has just ended
-            parents[int(path.name)] = int((path / "stat").read_bytes().rpartition(b")")[2].split()[1])
+            parents[int(path.name)] = int(
+                (path / "stat").read_bytes().rpartition(b")")[2].split()[1]
+            )
     if not parents:
         with suppress(OSError, subprocess.SubprocessError):
             listing = subprocess.check_output(["ps", "-A", "-o", "pid=", "-o", "ppid="]).split()
