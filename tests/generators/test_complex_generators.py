@@ -58,6 +58,11 @@ def test_algorithm_1_has_the_covariance_and_says_that_it_is_not_circular():
     printed = np.exp(-2j * np.pi * np.outer(range(14), k) / 27) @ np.sqrt(values[k] * values[-k])
     np.testing.assert_allclose((paths.T @ paths)[0], printed / 27, atol=1e-14)
 
+    # Proposition 3.1 has a complex W_0, where the root of the circulant times real noise has not.
+    root = toeplitz(np.fft.fft(np.sqrt(values)) / 27)[:14]
+    np.testing.assert_allclose(root @ root.conj().T, toeplitz(gamma), atol=1e-14)
+    np.testing.assert_allclose((root @ root.T)[0], (printed + values[0]) / 27, atol=1e-14)
+
 
 def test_the_claim_chooses_the_method_and_the_order():
     process = ComplexFGN(0.7, 0.5, relation="algorithm-1:41")
