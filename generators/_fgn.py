@@ -6,12 +6,13 @@ import warnings
 from typing import Any
 
 import numpy as np
+import scipy.fft
 
 from fbmcheck._arguments import real_number
 from fbmcheck._typing import Array, FloatArray, Seed
 from fbmcheck.errors import MethodWarning
 from fbmcheck.generators._plan import plan
-from fbmcheck.generators._sampler import Sampler
+from fbmcheck.generators._sampler import thread_count
 from fbmcheck.processes import FGN
 
 __all__ = ["fbm", "fgn"]
@@ -60,7 +61,7 @@ def fgn(
     >>> generators.fgn(1000, 0.7, paths=3, rng=1).shape
     (3, 1000)
     """
-    return _noise(plan(FGN(hurst), n, method, **options), paths, rng, workers)
+    return _noise(FGN(hurst), n, method, options, paths, rng, workers)
 
 
 def fbm(
@@ -85,13 +86,23 @@ def fbm(
     ((101,), 0.0)
     """
     horizon = real_number("horizon", horizon, 0)
-    path = running_sum(_noise(plan(FGN(hurst), n, method, **options), paths, rng, workers))
+    path = running_sum(_noise(FGN(hurst), n, method, options, paths, rng, workers))
     path *= horizon ** float(hurst) / n ** float(hurst)
     return path
 
 
-def _noise(sampler: Sampler, paths: int | None, rng: Seed, workers: int | None) -> FloatArray:
-    """Sample, and warn of the notes, since the caller never sees the sampler."""
+def _noise(
+    process: FGN,
+    n: int,
+    method: str,
+    options: dict[str, Any],
+    paths: int | None,
+    rng: Seed,
+    workers: int | None,
+) -> FloatArray:
+    """Plan and sample, and warn of the notes, since the caller never sees the sampler."""
+    with scipy.fft.set_workers(thread_count(workers)):
+        sampler = plan(process, n, method, **options)
     for note in sampler.notes:
         warnings.warn(note, MethodWarning, stacklevel=3)
     return sampler.sample(paths, rng, workers)

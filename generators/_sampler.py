@@ -41,7 +41,7 @@ class Sampler(ABC):
         """
         count = 1 if paths is None else whole_number("paths", paths)
         require_memory(16 * count * self.n, f"{count} paths of {self.n} values")
-        values = self._sample(count, as_generator(rng), _thread_count(workers))
+        values = self._sample(count, as_generator(rng), thread_count(workers))
         return values[0] if paths is None else values
 
     def transform(self, noise: ArrayLike) -> Array:
@@ -119,7 +119,8 @@ def as_generator(rng: Seed) -> np.random.Generator:
         ) from error
 
 
-def _thread_count(workers: int | None) -> int:
+def thread_count(workers: int | None) -> int:
+    """Return the number of threads that `workers` stands for."""
     if workers is None:
         return scipy.fft.get_workers()
     cores = usable_cores()

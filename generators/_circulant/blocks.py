@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from fbmcheck._typing import FloatArray
+from fbmcheck.generators._circulant.normals import Normals
 
 #: (block, offset, out) fills the flat array `out` with a job's innovations from `offset` on.
 Fill: TypeAlias = Callable[[int, int, FloatArray], None]
@@ -28,8 +29,7 @@ def given(noise: FloatArray) -> Fill:
 def drawn(rng: np.random.Generator, blocks: int) -> Fill:
     """Serve each block from a stream of its own, or a lone block from `rng` itself.
 
-    The streams are SFC64, NumPy's fastest, with all 256 bits of state taken from `rng`. Setting
-    a state costs a tenth of making a Generator, so each thread keeps one.
+    All 256 bits of each stream's state are taken from `rng`.
     """
 
     def lone(block: int, offset: int, out: FloatArray) -> None:
@@ -41,15 +41,9 @@ def drawn(rng: np.random.Generator, blocks: int) -> Fill:
     local = threading.local()
 
     def fill(block: int, offset: int, out: FloatArray) -> None:
-        if not hasattr(local, "stream"):
-            local.stream = np.random.Generator(np.random.SFC64(0))
-        local.stream.bit_generator.state = {
-            "bit_generator": "SFC64",
-            "state": {"state": states[block]},
-            "has_uint32": 0,
-            "uinteger": 0,
-        }
-        local.stream.standard_normal(out=out)
+        if not hasattr(local, "normals"):
+            local.normals = Normals()
+        local.normals.fill(states[block], out)
 
     return fill
 

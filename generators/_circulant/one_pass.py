@@ -45,6 +45,14 @@ class OnePass:
     def run(self, scale: FloatArray, fill: Fill, out: FloatArray, workers: int) -> None:
         """Write a path into each row of `out`."""
         paths, n = out.shape
+        if paths == 1:  # the same steps without buffers, which are a tenth of a short path's time
+            row = np.zeros(self.draws + 2)
+            inner = row[1:-1]
+            fill(0, 0, inner)
+            inner *= scale
+            row[0] = row[1]
+            out[0] = np.fft.irfft(row.view(np.complex128), self.draws, norm="forward")[:n]
+            return
         step = min(paths, self._paths_in_block)
 
         def work(blocks: Iterable[int]) -> None:

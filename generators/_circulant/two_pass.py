@@ -54,15 +54,23 @@ class TwoPass:
         upper = gamma[:-1].reshape(-1, self._columns)[:, :kept]
         lower = gamma[:0:-1].reshape(-1, self._columns)[:, :kept]
         middle = np.empty((self._rows, kept), np.complex128)
-        for start in range(0, kept, self._width):
-            strip = np.s_[:, start : start + self._width]
-            middle[strip] = scipy.fft.rfft(np.concatenate([upper[strip], lower[strip]]), axis=0)
         eigenvalues = np.empty((self._rows, self._columns))
-        for start in range(0, self._rows, self._height):
-            rows = np.s_[start : start + self._height]
-            band = middle[rows].conj()
-            self._turn(band, start, band)
-            np.fft.irfft(band, self._columns, norm="forward", out=eigenvalues[rows])
+
+        def down_columns(blocks: Iterable[int]) -> None:
+            for block in blocks:
+                strip = np.s_[:, block * self._width : (block + 1) * self._width]
+                columns = np.concatenate([upper[strip], lower[strip]])
+                middle[strip] = scipy.fft.rfft(columns, axis=0, workers=1)
+
+        def along_rows(blocks: Iterable[int]) -> None:
+            for block in blocks:
+                rows = np.s_[block * self._height : (block + 1) * self._height]
+                band = middle[rows].conj()
+                self._turn(band, block * self._height, band)
+                np.fft.irfft(band, self._columns, norm="forward", out=eigenvalues[rows])
+
+        share(down_columns, -(-kept // self._width), scipy.fft.get_workers())
+        share(along_rows, self._bands, scipy.fft.get_workers())
         return eigenvalues
 
     def arrange(self, eigenvalues: FloatArray) -> FloatArray:
@@ -129,5 +137,11 @@ class TwoPass:
         np.multiply(band, self._fine[fine : fine + height, :width], out=out)
 
     def _twiddles(self, rows: range) -> ComplexArray:
-        angle = np.outer(rows, np.arange(self._columns)) * (np.pi / self.half)
-        return np.exp(1j * angle)
+        """Return ω(2N)^(rb), with b split in two so that few exponentials are needed."""
+        step = math.isqrt(self._columns)
+        high, low = (
+            np.exp(1j * (np.outer(rows, part) * (np.pi / self.half)))
+            for part in (np.arange(0, self._columns, step), np.arange(step))
+        )
+        table: ComplexArray = (high[:, :, None] * low[:, None]).reshape(len(rows), -1)
+        return table[:, : self._columns]

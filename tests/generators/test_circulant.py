@@ -69,6 +69,15 @@ def test_threads_do_not_change_the_output(n, paths, block):
     with scipy.fft.set_workers(2):
         shared = sampler.transform(noise)
     np.testing.assert_array_equal(shared, sampler.transform(noise))
+    threaded_set_up = generators.fgn(n, 0.7, paths, rng=5, workers=2, block=block)
+    np.testing.assert_array_equal(threaded_set_up, alone)
+
+
+@pytest.mark.parametrize("n", [1, 2, 13, 64])
+def test_a_lone_path_is_a_row_of_a_batch(n):
+    sampler = generators.plan(FGN(0.9), n)
+    noise = np.random.default_rng(n).standard_normal((3, sampler.draws))
+    assert np.abs(sampler.transform(noise[1]) - sampler.transform(noise)[1]).max() < EXACT
 
 
 @pytest.mark.parametrize(("n", "block"), [(16, 128), (64, 32)])
