@@ -1,5 +1,35 @@
-"""Does this generator really produce the process it claims?"""
+"""Does this generator really produce the process it claims?
+
+Names load on first use: the pytest plugin and `fbmcheck --help` must not pay for NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from fbmcheck._version import __version__
 
-__all__ = ["__version__"]
+if TYPE_CHECKING:
+    from fbmcheck._api import assert_certified, certify
+    from fbmcheck.validation.certificate import CaseResult, Certificate
+
+__all__ = ["CaseResult", "Certificate", "__version__", "assert_certified", "certify"]
+
+_HOMES = {
+    "CaseResult": "validation.certificate",
+    "Certificate": "validation.certificate",
+    "assert_certified": "_api",
+    "certify": "_api",
+}
+_MODULES = ("errors", "generators", "processes", "reference")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"{__name__}.{name}")
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_MODULES})

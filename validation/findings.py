@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 KINDS = (
@@ -77,3 +78,9 @@ class Sensitivity:
     conclusive: bool = True
     #: What could not be tested, and why.
     notes: tuple[str, ...] = ()
+
+
+def label(n: int, parameters: Mapping[str, object]) -> str:
+    """Return the short name of a case, such as "H = 0.7, n = 64"."""
+    hurst = parameters.get("hurst")
+    return f"H = {hurst:.10g}, n = {n}" if isinstance(hurst, float) else f"n = {n}"

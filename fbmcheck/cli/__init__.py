@@ -35,7 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.callback(invoke_without_command=True)(_root)
     for name in words[:1] if words[0] in _COMMANDS else _COMMANDS:
-        app.command(name)(resolve(__name__, f"_{name}:command"))
+        command = resolve(__name__, f"_{name}:command")
+        app.command(name, context_settings=getattr(command, "context_settings", None))(command)
     try:
         code = app(words, prog_name="fbmcheck", standalone_mode=False)
         sys.stdout.flush()

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
 from fbmcheck._typing import FloatArray
+from fbmcheck.errors import InputError
 from fbmcheck.processes import Process
+from fbmcheck.validation.findings import label
+
+#: The names that the run, not the case, gives a value.
+SUPPLIED = frozenset({"paths", "seed", "rng", "noise"})
 
 
 @dataclass(frozen=True)
@@ -22,7 +28,10 @@ class Case:
     #: Values from `--param` that belong to the subject, not to the process.
     options: Mapping[str, Any] = field(default_factory=dict)
 
-    @property
+    def __str__(self) -> str:
+        return label(self.n, self.process.parameters)
+
+    @cached_property
     def arguments(self) -> dict[str, Any]:
         """The values that a subject may ask for by name."""
         return {"n": self.n, **self.process.parameters, **self.options}
@@ -41,6 +50,11 @@ class Request:
     #: (paths, draws) innovations, for a subject that is `fed`.
     noise: FloatArray | None = None
 
+    def values(self, names: Iterable[str]) -> dict[str, Any]:
+        """Return the value of each name that a subject asks for."""
+        given = self.case.arguments
+        return {name: getattr(self, name) if name in SUPPLIED else given[name] for name in names}
+
 
 class Subject(ABC):
     """A loaded generator.
@@ -56,6 +70,8 @@ class Subject(ABC):
     external: bool = False
     #: Whether its values pass through decimal text, so that their rounding is no fault.
     textual: bool = False
+    #: Names that `--param` may set beyond `names`.
+    options: tuple[str, ...] = ()
 
     @property
     def batched(self) -> bool:
@@ -76,6 +92,14 @@ class Subject(ABC):
     def call(self, request: Request) -> object:
         """Run the generator once."""
 
+    def draws(self, case: Case) -> int | None:
+        """Return the number of innovations in a path, if it can take them though not `fed`."""
+        return None
+
 
 class SubjectError(Exception):
     """A subject failed on a valid case. The message is shown as it is, as a `crash`."""
+
+
+class RefusedError(InputError):
+    """A case lies outside what the subject or the reference serves, and they have said so."""

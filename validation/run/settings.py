@@ -1,0 +1,116 @@
+"""What the user asked of a run, checked once."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fbmcheck._arguments import one_of, real_number, whole_number
+from fbmcheck.errors import InputError, LimitError
+from fbmcheck.processes import Process
+
+MAX_N = 2**22
+_MAX_JOBS = 256
+
+
+@dataclass(frozen=True)
+class Level:
+    """How hard a run looks."""
+
+    sizes: tuple[int, ...]
+    #: Lengths that only some values of H get, since each path is costly.
+    long_sizes: tuple[int, ...]
+    #: CPU seconds for the battery over all cases, and the number of values that it aims for.
+    seconds: float
+    values: float
+    #: The time that the probe of one case may take.
+    probe_seconds: float
+
+
+LEVELS = {
+    "quick": Level((2, 17, 50), (), 3.0, 3e6, 10.0),
+    "standard": Level((2, 17, 64, 250), (), 20.0, 6e7, 60.0),
+    "thorough": Level((1, 2, 17, 64, 250, 1000), (2**19,), 100.0, 3e8, 300.0),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of `fbmcheck.certify` but for the target. Lists are stored as tuples."""
+
+    process: str | Process | None = None
+    hurst: Any = None
+    n: Any = None
+    params: Mapping[str, Any] = field(default_factory=dict)
+    output: str | None = None
+    step: str | float | None = None
+    tolerance: float = 0.0
+    paths: Any = None
+    false_alarm: float = 1e-6
+    level: str = "standard"
+    seed: int | None = None
+    draws: str | int | None = None
+    #: None runs in this process, unless `timeout` or `scheduler` is given.
+    jobs: int | None = None
+    timeout: float | None = None
+    scheduler: str | None = None
+    #: Whether to keep what the HTML report draws.
+    exhibits: bool = False
+
+    def __post_init__(self) -> None:
+        def store(name: str, value: object) -> None:
+            object.__setattr__(self, name, value)
+
+        store("hurst", _several("hurst", self.hurst, lambda h: real_number("hurst", h, 0, 1), True))
+        store("n", _several("n", self.n, _length, True))
+        store("paths", _several("paths", self.paths, lambda p: whole_number("paths", p), False))
+        if not isinstance(self.params, Mapping):
+            raise InputError(f"params must be a mapping of names to values, not {self.params!r}")
+        if self.output is not None:
+            one_of("output", self.output, ("noise", "motion"))
+        if isinstance(self.step, str):
+            store("step", _step(self.step))
+        elif self.step is not None:
+            store("step", real_number("step", self.step, 0))
+        if self.tolerance != 0:
+            real_number("tolerance", self.tolerance, 0)
+        store("tolerance", float(self.tolerance))
+        store("false_alarm", real_number("false_alarm", self.false_alarm, 1e-30, 1))
+        one_of("level", self.level, LEVELS)
+        if self.seed is not None:
+            store("seed", whole_number("seed", self.seed, least=0))
+        if self.jobs is not None and whole_number("jobs", self.jobs) > _MAX_JOBS:
+            raise LimitError(f"jobs may be {_MAX_JOBS} at most: use --scheduler for a cluster")
+        if self.timeout is not None:
+            store("timeout", real_number("timeout", self.timeout, 0, 1e6))
+
+
+def _length(value: object) -> int:
+    if (n := whole_number("n", value)) > MAX_N:
+        raise LimitError(
+            f"n = {n} is too long to judge in memory: the limit is 2^22 = {MAX_N}, so use less"
+        )
+    return n
+
+
+def _step(text: str) -> str | float:
+    if text in ("unit", "horizon", "1/n"):
+        return text
+    try:
+        return real_number("step", float(text), 0)
+    except ValueError:
+        raise InputError(
+            f"step must be unit, horizon, 1/n or a positive number, not {text!r}"
+        ) from None
+
+
+def _several(name: str, given: Any, check: Any, distinct: bool) -> tuple[Any, ...] | None:
+    if given is None:
+        return None
+    single = isinstance(given, numbers.Number | str) or not isinstance(given, Iterable)
+    values = [check(value) for value in ([given] if single else given)]
+    if not values:
+        raise InputError(f"{name} is an empty list: give at least one value, or leave it out")
+    return tuple(dict.fromkeys(values) if distinct else values)

@@ -1,0 +1,40 @@
+"""fbmcheck's own generators as subjects."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from fbmcheck.errors import InputError, LimitError
+from fbmcheck.generators import Sampler, plan
+from fbmcheck.generators._registry import method_named
+from fbmcheck.validation.subjects.base import Case, RefusedError, Request, Subject
+
+
+class BuiltinSubject(Subject):
+    """A method, called through its public interface with its set-up reused."""
+
+    def __init__(self, name: str, variables: Collection[str]) -> None:
+        self._name = name
+        self.names = frozenset({"paths", "rng", *variables} - {"seed", "noise"})
+        self.options = method_named(name).options
+        self._planned: tuple[Case, Sampler] | None = None
+
+    def call(self, request: Request) -> object:
+        sampler = self._sampler(request.case)
+        if request.noise is not None:
+            return sampler.transform(request.noise)
+        return sampler.sample(request.paths, request.rng)
+
+    def draws(self, case: Case) -> int:
+        return self._sampler(case).draws
+
+    def _sampler(self, case: Case) -> Sampler:
+        if self._planned is None or self._planned[0] != case:
+            self._planned = None
+            try:
+                self._planned = case, plan(case.process, case.n, self._name, **case.options)
+            except LimitError as error:
+                raise RefusedError(str(error)) from error
+            except InputError as error:
+                raise RefusedError(f"{self._name} refuses {case}: {error}") from error
+        return self._planned[1]

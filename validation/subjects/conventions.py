@@ -1,0 +1,103 @@
+"""The named ways of writing a path down, and the choice between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from fbmcheck._typing import Array
+from fbmcheck.validation.subjects.base import Case
+
+#: noise: n values. motion: n + 1 values from 0. tail: the same without the 0. head: n values
+#: from 0, so n - 1 increments.
+Layout: TypeAlias = Literal["noise", "motion", "tail", "head"]
+
+_LAYOUTS: dict[Layout, str] = {
+    "noise": "noise (n values)",
+    "motion": "motion (n + 1 values from 0)",
+    "tail": "motion (n values, without the leading 0)",
+    "head": "motion (n values from 0)",
+}
+_STEPS = {"unit": "unit step", "horizon": "horizon 1", "1/n": "step 1/n"}
+# By Markov's inequality a likelihood ratio exceeds exp(40) against the truth with chance 4e-18.
+_MARGIN = 40.0
+# One case gets no more say than this, so that a broken one cannot outvote the others.
+_VOTE = 60.0
+
+
+@dataclass(frozen=True)
+class Convention:
+    """A layout and a time step: "unit", "horizon", "1/n" (for `head` only) or a number."""
+
+    layout: Layout
+    step: str | float
+
+    @property
+    def output(self) -> str:
+        """The value of `--output` that pins the layout."""
+        return "noise" if self.layout == "noise" else "motion"
+
+    @property
+    def from_zero(self) -> bool:
+        """Whether the first value must be 0."""
+        return self.layout in ("motion", "head")
+
+    def __str__(self) -> str:
+        step = _STEPS[self.step] if isinstance(self.step, str) else f"step {self.step:.6g}"
+        return f"{_LAYOUTS[self.layout]}, {step}"
+
+    def length(self, n: int) -> int:
+        """Return the number of values that a subject gives when it is asked for `n`."""
+        return n + 1 if self.layout == "motion" else n
+
+    def increments(self, n: int) -> int:
+        """Return the number of values of noise that they hold."""
+        return n - 1 if self.layout == "head" else n
+
+    def gain(self, case: Case) -> float:
+        """Return the size of the subject's noise over that of unit-step noise."""
+        steps = {"unit": 1.0, "horizon": 1 / max(1, self.increments(case.n)), "1/n": 1 / case.n}
+        step = steps[self.step] if isinstance(self.step, str) else self.step
+        return float(step ** (case.process._self_similarity or 0.0))
+
+    def noise(self, values: Array, case: Case) -> Array:
+        """Turn output, with time along its last axis, into unit-step noise. The map is linear."""
+        if self.layout != "noise":
+            values = np.diff(values) if self.from_zero else np.diff(values, prepend=0)
+        gain = self.gain(case)
+        return values if gain == 1 else values / gain
+
+
+def conventions(output: str | None, step: str | float | None, case: Case) -> list[Convention]:
+    """Return the conventions that the user's flags leave open, the plainest first."""
+    steps: Iterable[str | float] = [step] if step is not None else _STEPS
+    if step is None and case.process._self_similarity is None:
+        steps = ["unit"]
+    every = [Convention(layout, one) for layout in _LAYOUTS for one in steps]
+    return [
+        convention
+        for convention in every
+        if output in (None, convention.output)
+        and (convention.step != "1/n" or convention.layout == "head" or step == "1/n")
+    ]
+
+
+def plausible(
+    candidates: list[Convention], misfits: Iterable[Mapping[Convention, float]]
+) -> list[Convention]:
+    """Return the conventions that the first paths do not rule out, the likeliest first.
+
+    Each mapping gives one case's negative log-likelihood under the conventions that fit its shape.
+    """
+    regret = dict.fromkeys(candidates, 0.0)
+    fitting: set[Convention] = set()
+    for misfit in misfits:
+        fitting.update(misfit)
+        best = min(misfit.values(), default=0.0)
+        for convention in candidates:
+            regret[convention] += min(misfit.get(convention, np.inf) - best, _VOTE)
+    ranked = sorted((c for c in candidates if c in fitting), key=lambda c: round(regret[c], 6))
+    return [c for c in ranked if regret[c] <= regret[ranked[0]] + _MARGIN] or candidates[:1]

@@ -1,0 +1,76 @@
+"""How finely a subject's output is written down."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fbmcheck._typing import Array, FloatArray
+
+_SAMPLE = 4096
+_FULL_DIGITS = 14
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """The precision of some output: float32, or decimal text with few digits, or neither."""
+
+    single: bool = False
+    #: Significant digits, where they are fewer than a float64 holds.
+    digits: int | None = None
+    #: Digits after the point that suffice for every value.
+    decimals: int | None = None
+
+    @classmethod
+    def of(cls, values: Array, textual: bool) -> Rounding:
+        """Infer the precision from the values themselves."""
+        sample = values.ravel()[:: max(1, values.size // _SAMPLE) | 1]
+        sample = np.abs(np.concatenate([sample.real, sample.imag]).astype(np.float64))
+        sample = sample[(sample > 1e-30) & (sample < 1e30)]
+        if sample.size == 0:
+            return cls()
+        single = bool((sample.astype(np.float32) == sample).all())
+        if not textual:
+            return cls(single)
+        mantissas = sample / 10.0 ** np.floor(np.log10(sample))
+        digits = _places(mantissas, _FULL_DIGITS - 1)
+        if digits is None:
+            return cls(single)
+        return cls(single, digits + 1, _places(sample, 30))
+
+    @property
+    def coarse(self) -> bool:
+        """Whether the output holds clearly less than a float64."""
+        return self.single or self.digits is not None
+
+    @property
+    def arithmetic(self) -> float:
+        """The relative error to expect of the subject's own linear algebra.
+
+        In float64 this is a tenth of the limit for `exact`, and some 1e4 times what an FFT or a
+        recursion loses. In float32 it is 100 roundings. Text of under 10 digits may come from it.
+        """
+        maybe_single = self.single or (self.digits is not None and self.digits < 10)
+        return 100 * float(np.finfo(np.float32).eps) if maybe_single else 1e-10
+
+    def quantum(self, values: Array) -> FloatArray:
+        """Return the spacing of the numbers that could be written, near each value."""
+        size = np.abs(values)
+        spacing = size * float(np.finfo(np.float32 if self.single else np.float64).eps)
+        if self.digits is not None:
+            leading = 10.0 ** np.floor(np.log10(np.maximum(size, 1e-300)))
+            spacing = np.maximum(spacing, leading * 10.0 ** (1 - self.digits))
+        if self.decimals is not None:
+            spacing = np.maximum(spacing, 10.0**-self.decimals)
+        return np.asarray(spacing, dtype=np.float64)
+
+
+def _places(values: FloatArray, most: int) -> int | None:
+    """Return the fewest decimal places that hold every value, if under `most`."""
+    for places in range(most):
+        shifted = values * 10.0**places
+        # Parsing, dividing and shifting each round once.
+        if (np.abs(shifted - np.rint(shifted)) <= 1e-15 * shifted).all():
+            return places
+    return None

@@ -1,0 +1,130 @@
+"""What the user named, in a form that can travel to a worker and be loaded there."""
+
+from __future__ import annotations
+
+import ast
+import operator
+import os
+import re
+import sys
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from fbmcheck._arguments import unknown_name
+from fbmcheck.errors import InputError, TargetError
+from fbmcheck.generators._registry import METHODS
+from fbmcheck.validation.subjects.base import SUPPLIED, Subject
+
+_FUNCTION = re.compile(r"([^()]+\.py|[\w.]+):([\w.]+)")
+_OPERATORS: dict[type, Callable[[int, int], int]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.FloorDiv: operator.floordiv,
+}
+
+
+@dataclass(frozen=True)
+class Target:
+    """A generator to certify."""
+
+    kind: Literal["builtin", "expression", "function", "command", "callable"]
+    #: As the command line would name it. A callable that it cannot name gets its repr.
+    text: str
+    function: Callable[..., object] | None = None
+    #: The number of innovations for each path, as an expression in n, if the subject is fed.
+    draws: str | None = None
+    folder: str = field(default_factory=os.getcwd)
+
+    @classmethod
+    def parse(cls, target: object, draws: str | None = None) -> Target:
+        """Classify a built-in's name, an expression, `place:function` or a callable."""
+        if callable(target):
+            name = _importable_name(target)
+            label = name or getattr(target, "__qualname__", None) or repr(target)
+            return cls("function" if name else "callable", label, target, draws)
+        if not isinstance(target, str) or not target.strip():
+            raise InputError(
+                f"the target must be a name, an expression, a function or saved paths, not {target!r}"
+            )
+        if target in METHODS:
+            return cls("builtin", target, draws=draws)
+        if target.endswith(".py"):
+            raise TargetError(f"name the function too, as in {target}:generate")
+        if re.fullmatch(r"[\w-]+", target):
+            raise TargetError(str(unknown_name("built-in generator", target, METHODS)))
+        return cls("function" if _FUNCTION.fullmatch(target) else "expression", target, draws=draws)
+
+    def draws_for(self, n: int) -> int:
+        """Return the number of innovations that make a path of `n` values."""
+
+        def value(node: ast.AST) -> int:
+            if isinstance(node, ast.Constant) and type(node.value) is int:
+                return node.value
+            if isinstance(node, ast.Name) and node.id == "n":
+                return n
+            if isinstance(node, ast.BinOp) and type(node.op) in _OPERATORS:
+                return _OPERATORS[type(node.op)](value(node.left), value(node.right))
+            raise ValueError
+
+        try:
+            count = value(ast.parse(str(self.draws).strip(), mode="eval").body)
+        except (SyntaxError, ValueError, ZeroDivisionError):
+            count = 0
+        if not 1 <= count <= 2**26:
+            raise InputError(
+                "--draws takes a count from 1 to 2^26, written with n, + - * and //, such as "
+                f"'2*n + 2'; {self.draws!r} gives none for n = {n}"
+            )
+        return count
+
+    def load(self, arguments: Collection[str]) -> Subject:
+        """Import the generator. `arguments` are the names that each case gives a value."""
+        variables = {*arguments, *SUPPLIED} - ({"noise"} if self.draws is None else set())
+        try:
+            subject = self._load(variables)
+        except (TargetError, InputError, KeyboardInterrupt):
+            raise
+        except BaseException as error:
+            raise TargetError(
+                f"loading {self.text} raised {type(error).__name__}: {error}; "
+                "it must import cleanly before it can be certified"
+            ) from error
+        if subject.fed and self.draws is None:
+            raise TargetError("the target takes {noise}: say how many innovations with --draws")
+        if self.draws is not None and not subject.fed:
+            raise TargetError("--draws is for a target that takes `noise`: add that, or drop it")
+        if unknown := sorted(subject.names - variables):
+            raise TargetError(str(unknown_name("placeholder", unknown[0], sorted(variables))))
+        return subject
+
+    def _load(self, variables: Collection[str]) -> Subject:
+        from fbmcheck.validation.subjects import builtin, command, expression, function
+
+        if self.function is not None:
+            return function.FunctionSubject(self.function, variables)
+        if self.kind == "builtin":
+            return builtin.BuiltinSubject(self.text, variables)
+        if self.kind == "command":
+            return command.CommandSubject(self.text, timeout=60.0)
+        if self.folder not in sys.path:
+            sys.path.insert(0, self.folder)  # as `python -c` does, for the user's own modules
+        if self.kind == "expression":
+            return expression.expression_subject(self.text, variables)
+        place, _, name = self.text.rpartition(":")
+        return function.FunctionSubject(function.find_function(place, name), variables)
+
+
+def _importable_name(function: Any) -> str | None:
+    """Return `place:function` for a function that another process could load."""
+    module = sys.modules.get(getattr(function, "__module__", None) or "")
+    name = getattr(function, "__qualname__", "")
+    if module is None or module.__name__ == "__main__" or getattr(module, name, None) is not function:
+        return None
+    file = getattr(module, "__file__", None) or ""
+    # A test module, or a loose script, need not be importable from where the command is run.
+    loose = not module.__package__ or os.path.basename(file).startswith(("test_", "conftest"))
+    if loose and file.endswith(".py") and "site-packages" not in file:
+        return f"{os.path.relpath(file)}:{name}"
+    return f"{module.__name__}:{name}"
