@@ -30,13 +30,17 @@ def arrange(table: Table, options: ReadOptions) -> tuple[Array, str]:
     layout, reason = (options.layout, "") if options.layout else find_layout(table, values, kept)
     if options.columns is None:
         columns.refuse_strangers(table, kept, layout)
+        if layout == "rows":
+            columns.refuse_holes(table, kept)
     if layout == "columns" and not (options.layout or options.split):
         _refuse_blocks(table)
     _note_non_finite(table, kept)
     paths = values if layout == "rows" else values.T
     how = f", in {layout}" + (f" ({reason})" if reason else "") if len(paths) > 1 else ""
     if options.split is not None:
-        if paths.shape[1] % options.split:
+        if paths.shape[1] % options.split and (
+            options.split % paths.shape[1] or paths.size % options.split
+        ):
             raise InputError(
                 f"--split {options.split} does not divide the {paths.shape[1]} values in a "
                 f"{layout[:-1]}: give the length of one path, with its leading 0 if it has one"
@@ -46,7 +50,16 @@ def arrange(table: Table, options: ReadOptions) -> tuple[Array, str]:
         raise InputError(
             f"it gives {counted(len(paths), 'path')} of 1 value: give longer paths, or see --layout"
         )
+    if table.lines is not None and len(paths) == 1 and kept[0] == 0 and not table.names:
+        _note_stray_zero(table, paths[0], "--skip 1" if layout == "columns" else "--columns 2-")
     return np.ascontiguousarray(paths), how
+
+
+def _note_stray_zero(table: Table, path: Array, flag: str) -> None:
+    """pandas names a lone row or column 0. Before noise, that is hardly the start of a motion."""
+    with np.errstate(all="ignore"):
+        if path[0] == 0 and np.var(np.diff(path)) > np.var(path) / 2:
+            table.notes.append(f"the leading 0 was kept (give {flag} if it is a label)")
 
 
 def _refuse_blocks(table: Table) -> None:

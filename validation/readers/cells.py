@@ -49,11 +49,16 @@ def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(cell.strip()) is not None
 
 
+def is_date(cell: str) -> bool:
+    """Whether `cell` begins as a date or a time of day does."""
+    return _DATE.match(cell.strip()) is not None
+
+
 def is_number_like(cell: str) -> bool:
     """Whether `cell` is meant as a number, even if it is none: "12 kg" is, a date is not."""
     cell = cell.strip()
     if _NUMBER_LIKE.match(cell):
-        return not (_DATE.match(cell) or _R_INDEX.fullmatch(cell))
+        return not (is_date(cell) or _R_INDEX.fullmatch(cell))
     return number(cell) is not None
 
 

@@ -65,7 +65,7 @@ def path_columns(table: Table, split: int | None) -> list[int]:
             dropped[j] = role
     for side in (range(width), range(width - 1, -1, -1)):
         for j in (j for j in side if j not in dropped):
-            if not is_index(values[:, j]):
+            if not (is_index(values[:, j]) or (j == 0 and _numbers_two_rows(values))):
                 break
             dropped[j] = "an index"
     kept = [j for j in range(width) if j not in dropped]
@@ -73,6 +73,7 @@ def path_columns(table: Table, split: int | None) -> list[int]:
         raise InputError(
             "it holds only labels, indices or times: give --columns if one of them is a path"
         )
+    inside = range(kept[0], kept[-1])
     for j, role in dropped.items():
         if split is None and len(kept) == 1:
             _refuse_stacked(table, j)
@@ -81,16 +82,25 @@ def path_columns(table: Table, split: int | None) -> list[int]:
     said = [
         f"{table.column(j)} ({role})"
         for j, role in sorted(dropped.items())
-        if role != "empty" or table.name(j)
+        if role != "empty" or table.name(j) or j in inside
     ]
     table.notes += [f"dropped {listed(said)}"] * bool(said)
     return kept
 
 
+def _numbers_two_rows(values: Array) -> bool:
+    return len(values) == 2 and values[:, 0].tolist() in ([0, 1], [1, 2]) and not is_whole(values)
+
+
 def _named_role(table: Table, j: int) -> str | None:
     """Return what a column is, if its name and its values agree that it is no path."""
     name, column = table.name(j), table.values[:, j]
-    if not np.isfinite(column).all():
+    if not (finite := np.isfinite(column)).all():
+        if is_time_name(name) and is_index(column[finite]):
+            raise InputError(
+                f"{table.row(int(np.argmin(finite)))}: {table.column(j)} is not finite: correct "
+                "it, or give --columns without it"
+            )
         return None
     if _PARAMETER.fullmatch(name) and np.all(column == column[0]):
         return "a parameter"
@@ -169,6 +179,23 @@ def refuse_strangers(table: Table, kept: list[int], layout: str) -> None:
                     raise InputError(
                         f"{table.column(j)} is the running sum of {table.column(k)}: {advice}"
                     )
+
+
+def refuse_holes(table: Table, kept: list[int]) -> None:
+    """Refuse paths in rows that a column without numbers cuts, or whose start may be a label."""
+    if holes := [j for j in table.labels if kept[0] < j < kept[-1]]:
+        entry = table.labels[holes[0]]
+        raise InputError(
+            f"{table.row(0)}, {table.column(holes[0])} is a gap "
+            f"({quoted(entry) if entry else 'empty'}): fill it, or give --columns without it"
+        )
+    first = table.values[0]
+    alone = len(table.values) == 1 and kept[0] == 0 and table.lines is not None
+    if alone and not is_whole(first) and (first[0] == 1 or not first[:2].any()):
+        raise InputError(
+            f"{table.row(0)} begins with {first[0].real:g}, which may be its label: give "
+            "--columns 2- if so, or --columns 1- if it is a value"
+        )
 
 
 def joined_parts(table: Table, kept: list[int]) -> Array:

@@ -63,7 +63,7 @@ def find_dialect(sample: Sequence[tuple[int, str]], decimal: str | None) -> Dial
             separator = "," if any('"' in line and separator for _, line in body) else None
         elif decimal is None and separator and _commas_are_decimal(sample, body, bare):
             separator, decimal = None, "comma"
-    if separator == "," and all(re.match(r"\s*\[\d+,\]", line) for line in bare):
+    if separator == "," and all(re.match(r"\s*\[(\d+,|,\d+)\]", line) for line in bare):
         separator = None  # a matrix as R prints it
     dialect = Dialect(separator)
     rows = [(at, [cell.strip() for cell in dialect.split(line[:20_000])]) for at, line in sample]

@@ -15,6 +15,8 @@ from fbmcheck.validation.readers.saved import quoted
 
 Row = list[str]
 
+# A value with a word before it, unlike a title such as "H = 0.7".
+_SPOILT = re.compile(r"[a-z.]+ [-+]?\d+[.,]\d{4,}(?:e[-+]?\d+)?", re.I)
 _GAP_MARKS = ("NA", "<NA>", "missing", "#N/A", "#NUM!")
 
 
@@ -56,13 +58,19 @@ def find_head(rows: Sequence[Row], lines: Sequence[int], dialect: Dialect) -> He
             break
         if kind == "header" or (kind == "title" and start == index):
             start = index + 1
+    if width == 1 and rows[start : start + 2] == [["0"], ["0.0"]]:
+        start += 1  # the name that pandas gives a column, above a motion
+    if width == 1 and start and _SPOILT.fullmatch(" ".join(rows[start - 1])):
+        start -= 1
     # A "mixed" row that no header follows is left among the values, where it is an error.
     return Head(start, numeric, _names(rows[:start], numeric))
 
 
 def _cornered(rows: Sequence[Row]) -> bool:
-    """Whether the first of several rows is `,0,1,...`, the header that pandas writes."""
-    return len(rows) > 1 and not rows[0][0].strip() and _counts(rows[0][1:])
+    """Whether the first of several rows is like `,0,1`, the header that pandas writes."""
+    if len(rows) < 2:
+        return False
+    return not rows[0][0].strip() or (len(rows[0]) < len(rows[1]) and _counts(rows[0]))
 
 
 def _is_word(cell: str) -> bool:
@@ -71,7 +79,7 @@ def _is_word(cell: str) -> bool:
 
 def _kind(row: Row, numeric: list[bool], body: Sequence[Row], dialect: Dialect) -> str:
     """Return "header", "title", "values", or "mixed" for a row of words and numbers."""
-    if len(row) == len(numeric) - 1 and len(row) > 1 and _counts(row):
+    if len(row) == len(numeric) - 1 and (len(row) > 1 or row == ["0"]) and _counts(row):
         return "header"  # R leaves out the corner, and pandas numbers the columns
     if len(row) != len(numeric):
         if any(_is_word(cell) for cell in row[:50]):
@@ -81,15 +89,16 @@ def _kind(row: Row, numeric: list[bool], body: Sequence[Row], dialect: Dialect) 
     if not any(cells.is_number_like(cell) for cell in wanted):
         gaps = all(map(cells.is_missing, wanted)) and any(c not in ("", "-") for c in wanted)
         return "values" if gaps or not (len(row) > 1 or wanted[0]) else "header"
-    if not cells.is_number_like(row[0]) and _counts([c for c in row[1:] if c.strip()]):
-        # `,0,1` or `t,1,2`: the corner, then numbered columns.
+    corner = next(j for j, cell in enumerate(row) if cells.is_number_like(cell))
+    if 0 < corner < 4 and _counts([cell for cell in row[corner:] if cell.strip()]):
+        # `,0,1` or `t,1,2`: the names of indices, then numbered columns.
         first = [dialect.number(other[0]) for other in body]
-        counting = all(isinstance(a, float) and isinstance(b, float) and a < b
+        counting = all(isinstance(a, float) and isinstance(b, float) and a <= b
                        for a, b in pairwise(first))  # fmt: skip
         if counting if numeric[0] else len(row) > 2 or not row[0].strip():
             return "header"
-    if numeric[0] and _is_word(row[0]) and len(row) > 4 and _rising(row[1:], dialect):
-        return "header"  # a name, then the times
+    if numeric[0] and corner == 1 and len(row) > 4 and _rising(row[1:], dialect):
+        return "header"  # a corner, then the times
     return "mixed" if _is_word(row[0]) and (numeric[0] or "" in wanted) else "values"
 
 
@@ -117,6 +126,7 @@ def _names(above: Sequence[Row], numeric: list[bool]) -> list[str] | None:
             names = names[:width]
         named = [name for name, is_numeric in zip(names, numeric, strict=False) if is_numeric]
         units = all(re.fullmatch(r"-?|[(\[][^,]*[)\]]", name) for name in named)
-        if len(names) == width and all(named[1:]) and not units:
+        # pandas leaves the names of up to two levels of an index empty.
+        if len(names) == width and all(named[1 + (not any(named[:2])) :]) and not units:
             return names
     return None

@@ -18,6 +18,7 @@ from fbmcheck.validation.readers.variables import choose
 _COMMENTS = re.compile(r"^[ \t]*(?://|```).*", re.M)
 _START = re.compile(r"(?:\s|(?://|```).*\n)*+(?:\{|\[(?!\d+\] +\S|\d*,\d*\]|[a-z]+\]))")
 _SPACE = re.compile(r"\s*")
+_FRAMES = (("columns", "index", "data"), ("schema", "data"))
 _PARTS = (("re", "im"), ("real", "imag"), ("r", "i"))
 
 
@@ -70,15 +71,18 @@ def _flattened(document: dict[str, Any], prefix: str) -> dict[str, Any]:
 
 
 def _is_series(value: Any) -> bool:
-    """Whether `value` maps whole numbers to scalars, as a pandas Series does."""
+    """Whether `value` maps numbers or dates to scalars, as a pandas Series does."""
     if not isinstance(value, dict) or not value:
         return False
-    return all(cells.is_number_like(k) and not isinstance(v, list | dict) for k, v in value.items())
+    return all(
+        (cells.is_number_like(key) or cells.is_date(key)) and not isinstance(item, list | dict)
+        for key, item in value.items()
+    )
 
 
 def _is_frame(value: dict[str, Any]) -> bool:
-    """Whether `value` is a pandas frame by columns or split, or real and imaginary parts."""
-    if set(value) == {"columns", "index", "data"} or any(set(value) == set(p) for p in _PARTS):
+    """Whether `value` is a pandas frame, or real and imaginary parts."""
+    if any(set(value) == set(keys) for keys in (*_FRAMES, *_PARTS)):
         return True
     return bool(value) and all(_is_series(column) for column in value.values())
 
@@ -113,7 +117,7 @@ def _table(value: Any, what: str) -> Table:
 
 
 def _frame(frame: dict[str, Any], what: str) -> Table:
-    if "data" in frame and "index" in frame:
+    if isinstance(frame.get("data"), list):
         return _table(frame["data"], what)
     for real, imaginary in _PARTS:
         if set(frame) == {real, imaginary}:

@@ -46,10 +46,10 @@ def choose(variables: Mapping[str, Callable[[], Table]], wanted: str | None) -> 
         stacked = np.stack([other.values.ravel() for other in found.values()], axis=1)
         table = Table(stacked, table.textual, list(found), stated="columns")
     rows, columns = table.values.shape
-    if rows != columns and table.stated is None:
+    if rows != columns and 1 not in (rows, columns) and table.stated is None:
         lengths = {tables[name].values.size for name in times} & {rows, columns}
         if len(lengths) == 1:
-            table.custom = "columns" if rows in lengths else "rows"
+            table.stated = "columns" if rows in lengths else "rows"
     others = [quoted(name) for name in variables if name not in found]
     table.notes.insert(
         0,
