@@ -33,11 +33,11 @@ class Marginal:
 
     def below(self, y: ArrayLike) -> FloatArray:
         """Return P(Y <= y)."""
-        return self._call("cdf", (np.asarray(y) - self.loc) / self.unit)
+        return self._chance("cdf", y)
 
     def above(self, y: ArrayLike) -> FloatArray:
         """Return P(Y > y)."""
-        return self._call("sf", (np.asarray(y) - self.loc) / self.unit)
+        return self._chance("sf", y)
 
     def quantile(self, score: ArrayLike) -> FloatArray:
         """Return F⁻¹(Φ(score))."""
@@ -86,6 +86,14 @@ class Marginal:
                 density /= 2 * math.pi * math.sqrt(rest)
             values[index] = weighted @ density @ weighted
         return values
+
+    def _chance(self, method: str, y: ArrayLike) -> FloatArray:
+        standard = (np.asarray(y) - self.loc) / self.unit
+        if not self.is_discrete:
+            return self._call(method, standard)
+        # Between atoms some of SciPy's formulas interpolate (yulesimon) or give NaN (hypergeom).
+        atoms, index = np.unique(np.floor(standard), return_inverse=True)
+        return np.asarray(self._call(method, atoms)[index].reshape(standard.shape))
 
     def _call(self, method: str, *arguments: Any) -> FloatArray:
         with warnings.catch_warnings():

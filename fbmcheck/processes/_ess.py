@@ -155,9 +155,10 @@ class ESS(Process):
             mean, variance = map(float, standard.stats("mv"))
         if not 0 < variance * self.scale**2 < 1e250:
             remedy = "a shape above 2" if name == "pareto" else "another shape or marginal"
+            which = name if self.shape is None else f"{name} with shape = {self.shape}"
             raise InputError(
-                f"ess needs a finite, positive variance, and {name} with shape = {self.shape} has "
-                f"{variance:.3g}: use {remedy}"
+                f"ess needs a finite, positive variance, and {which} has {variance:.3g}: "
+                f"use {remedy}"
             )
         if variance < 1e-9 * mean**2:  # SciPy finds it as a difference, which then cancels
             raise LimitError(

@@ -12,19 +12,14 @@ import math
 from itertools import pairwise
 
 import numpy as np
-import scipy.fft
 from scipy import special
 
 from fbmcheck._typing import FloatArray
 from fbmcheck.errors import LimitError
+from fbmcheck.generators._warps.chebyshev import chebyshev_rule, halved
 from fbmcheck.generators._warps.quantiles import Quantiles
 
-_DEGREE = 48
-_NODES = np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)
-# Row k takes values at the nodes to Chebyshev coefficient k.
-_HALVES = np.r_[0.5, np.ones(_DEGREE - 1), 0.5]
-_TO_SERIES = _HALVES[:, None] * scipy.fft.dct(np.eye(_DEGREE + 1), type=1, axis=0) / _DEGREE
-_WEIGHTS = 2 / (1 - np.arange(0, _DEGREE + 1, 2) ** 2) @ _TO_SERIES[::2]
+_NODES, _TO_SERIES, _WEIGHTS = chebyshev_rule(48)
 _MAX_SPLITS = 3000
 _REMEDY = "use a lighter tail, or a marginal with a closed-form prewarp"
 
@@ -72,7 +67,6 @@ class _Integrand:
             x = middle + half * _NODES
             values = self._values(x if jumps is None else middle) + np.zeros_like(x)
             mass = half * self._density(x)
-            # The nodes include the ends, so no corner of T can hide from the high coefficients.
             tail = np.abs((mass * values * (values + 1)) @ _TO_SERIES[24:].T).max(axis=1)
             tail += np.abs((mass * values) @ _TO_SERIES[24:].T).max(axis=1)
             rough = ~(tail < 1e-14)
@@ -82,8 +76,7 @@ class _Integrand:
                     "the marginal's quantile function is too rough, or too inexact, to integrate "
                     "to 1e-12: use a smoother marginal"
                 )
-            middle, half = middle[rough], half[rough] / 2
-            middle, half = np.concatenate([middle - half, middle + half]), np.tile(half, (2, 1))
+            middle, half = halved(middle[rough], half[rough])
         x, weights, values = np.concatenate(parts, axis=1)
         return x, weights, values
 

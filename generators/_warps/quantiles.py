@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy import special
 
 from fbmcheck._typing import FloatArray
 from fbmcheck.errors import LimitError
+from fbmcheck.generators._warps.density_table import DensityTable
 from fbmcheck.processes._ess import ESS
 
 # A discrete marginal is tabulated this far to each side of its mean.
@@ -31,6 +33,8 @@ class Quantiles:
         self.jumps: FloatArray | None = None
         if process._is_discrete:
             self._atoms, self.jumps = _table(self.distribution)
+        else:
+            self._ppf, self._isf = _inverses(self.distribution)
 
     def of_normal(self, x: FloatArray) -> FloatArray:
         """Return F⁻¹(Φ(x))."""
@@ -55,9 +59,23 @@ class Quantiles:
         values, upper = np.empty_like(hazard), hazard > math.log(2)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # far tails overflow, and callers check for that
-            values[upper] = self.distribution.isf(np.exp(-hazard[upper]))
-            values[~upper] = self.distribution.ppf(-np.expm1(-hazard[~upper]))
+            values[upper] = self._isf(np.exp(-hazard[upper]))
+            values[~upper] = self._ppf(-np.expm1(-hazard[~upper]))
         return values
+
+
+def _inverses(distribution: Any) -> list[Callable[[FloatArray], FloatArray]]:
+    """Return ppf and isf: the distribution's own formulas, or else those of a table."""
+    from scipy.stats import rv_continuous
+
+    # A subclass of rv_continuous gives a formula by overriding the name with an underscore.
+    family, names = type(distribution.dist), ("ppf", "isf")
+    lacking = [n for n in names if getattr(family, f"_{n}") is getattr(rv_continuous, f"_{n}")]
+    if math.isfinite(distribution.support()[1]) and lacking == ["isf"]:
+        lacking = []  # ppf(1 - q) loses nothing that matters of a bounded tail
+    table = DensityTable(distribution) if lacking else None
+    tabled = lacking if table is not None and table.is_accurate else []
+    return [getattr(table if name in tabled else distribution, name) for name in names]
 
 
 def _table(distribution: Any) -> tuple[FloatArray, FloatArray]:
@@ -68,8 +86,8 @@ def _table(distribution: Any) -> tuple[FloatArray, FloatArray]:
     # SciPy's masses have relative errors up to 1e-11 at a large mean, hence this threshold.
     if abs(mass @ (atoms - mean) ** 2 / distribution.var() - 1) > 1e-10:
         raise LimitError(
-            f"a discrete marginal must lie within {_REACH} of its mean: use a narrower one, or a "
-            "continuous one"
+            f"a discrete marginal must lie within {_REACH} of its mean, and its masses there must "
+            "give SciPy's variance: use a narrower one, or a continuous one"
         )
     kept = mass > 1e-30
     atoms, mass = atoms[kept], mass[kept] / mass.sum()

@@ -9,6 +9,7 @@ from fbmcheck import generators, reference
 from fbmcheck.errors import InputError, LimitError
 from fbmcheck.generators._registry import method_named
 from fbmcheck.generators._warps import sampler as sampler_module
+from fbmcheck.generators._warps.density_table import DensityTable
 from fbmcheck.generators._warps.expansion import variance_shares
 from fbmcheck.generators._warps.quantiles import Quantiles
 from fbmcheck.generators._warps.series import SeriesWarp
@@ -91,6 +92,46 @@ def test_a_corner_in_the_quantile_function_is_found():
     )
     share = variance_shares(Quantiles(ESS(0.8, law)), False, 64)[0]
     assert share == pytest.approx(first**2 / law.var(), rel=1e-12)  # quad's own tolerance
+
+
+@pytest.mark.parametrize(
+    "law",
+    [stats.t(2.2), stats.gamma(0.3), stats.weibull_max(2), stats.beta(2, 3), stats.dweibull(0.7)],
+    ids=lambda law: law.dist.name,
+)
+def test_a_density_gives_the_quantiles_on_every_kind_of_support(law):
+    table, chances = DensityTable(law), np.r_[10.0 ** -np.arange(1, 7), 0.3]
+    for found, truth in (table.ppf, law.ppf), (table.isf, law.isf):
+        # The accuracy that the documentation promises.
+        np.testing.assert_allclose(found(chances), truth(chances), rtol=1e-12, atol=1e-12)
+
+
+def test_a_density_that_cannot_be_integrated_is_not_used():
+    assert not DensityTable(stats.beta(0.5, 0.5)).is_accurate  # 1e-8 of it is within an ulp of 1
+    halved = stats.norm()
+    halved.pdf = lambda y: stats.norm.pdf(y) / 2
+    assert not DensityTable(halved).is_accurate
+
+
+def test_a_heavy_tail_that_scipy_rounds_off_is_reached():
+    # 1 / F(a, b) is F(b, a), whose lower tail SciPy has to full accuracy.
+    process, x = ESS(0.8, "f", (29, 18)), np.array([1.0, 5.0, 7.0, 9.0])
+    chances = stats.f(18, 29).cdf(1 / Quantiles(process).of_normal(x))
+    # Far out the table's error is absolute. SciPy's own isf gives inf at the last chance, 1e-19.
+    np.testing.assert_allclose(chances, special.ndtr(-x), rtol=1e-12, atol=1e-20)
+    assert generators.plan(process, 8).sample(rng=1).min() > 0
+
+
+def test_a_users_marginal_needs_only_a_density():
+    class Lognormal(stats.rv_continuous):
+        def _pdf(self, y):
+            return stats.lognorm.pdf(y, 1)
+
+        def _stats(self):  # only to save SciPy's slow quadrature
+            return math.exp(0.5), math.e * (math.e - 1), None, None
+
+    own, named = (generators.plan(ESS(0.8, law), 9) for law in (Lognormal(a=0)(), "lognormal"))
+    np.testing.assert_allclose(own.sample(500, rng=1), named.sample(500, rng=1), rtol=1e-12)
 
 
 @pytest.mark.parametrize(

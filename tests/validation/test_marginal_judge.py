@@ -95,6 +95,12 @@ def test_any_construction_passes(process, source):
     assert judged(process, source(process, 17, 20_000, 1)) == (set(), [])
 
 
+@pytest.mark.parametrize("law", [stats.yulesimon(11), stats.hypergeom(30, 12, 6)])
+def test_a_distribution_function_is_read_at_the_atoms_only(law):
+    process = ESS(0.8, law)
+    assert judged(process, held_values(process, 3, 1500, 1)) == (set(), [])
+
+
 @pytest.mark.parametrize("process", [UNIFORM, PARETO], ids=repr)
 @pytest.mark.parametrize("paths", [3, 300])
 def test_calibration(process, paths):
