@@ -1,0 +1,43 @@
+"""A certificate as one entry of a report that may hold several."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fbmcheck._text import one_line
+from fbmcheck.validation.certificate import CaseResult, Certificate
+from fbmcheck.validation.reports.baseline import Comparison
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A certificate, its name in the report, and its comparison with a baseline if it has one."""
+
+    name: str
+    certificate: Certificate
+    comparison: Comparison | None = None
+
+
+def entries(items: Sequence[Certificate | Entry]) -> list[Entry]:
+    """Name each bare certificate after its target."""
+    return [item if isinstance(item, Entry) else Entry(item.target, item) for item in items]
+
+
+def error_text(case: CaseResult) -> str:
+    """Return the covariance error for a table."""
+    return "not probed" if case.covariance_error is None else f"{case.covariance_error:.2g}"
+
+
+def findings(case: CaseResult) -> list[str]:
+    """Return a line for each fault of a case or, for an inconclusive one, its notes."""
+    lines = [f"{diagnosis.kind}: {diagnosis.message}" for diagnosis in case.diagnoses]
+    if case.verdict == "inconclusive":
+        lines += case.notes or ["too little data to detect even a gross fault"]
+    return [one_line(line) for line in lines]
+
+
+def limits_text(case: CaseResult) -> str:
+    """Return what the battery would have detected, as a phrase."""
+    limits = case.detection_limits.items()
+    return ", ".join(f"{name} {size:.2g}" for name, size in limits if size is not None)
