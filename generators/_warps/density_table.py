@@ -2,8 +2,8 @@
 
 Where SciPy has no formula for a quantile it runs a root finder for each value, which takes
 milliseconds, and it takes an upper quantile at 1 - q, which loses the tail. Here the density is
-integrated once, from each end, as Chebyshev series on panels. The error of a panel is under 1e-14 of
-its own mass, or under 1e-16 of the whole variance.
+integrated once, from each end, as Chebyshev series on panels. The error of a panel is under 1e-14
+of its own mass, or under 1e-16 of the whole variance.
 """
 
 from __future__ import annotations
