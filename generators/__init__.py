@@ -2,6 +2,8 @@
 
 from fbmcheck.generators._complex_fgn import complex_fbm, complex_fgn
 from fbmcheck.generators._fgn import fbm, fgn
+from fbmcheck.generators._lfsm import lfsm
+from fbmcheck.generators._lfsm_series import plan_lfsm_series
 from fbmcheck.generators._plan import plan
 from fbmcheck.generators._sampler import Sampler
 from fbmcheck.generators._spectral import plan_spectral
@@ -14,8 +16,10 @@ __all__ = [
     "complex_fgn",
     "fbm",
     "fgn",
+    "lfsm",
     "plan",
     "plan_fbm",
+    "plan_lfsm_series",
     "plan_spectral",
     "symmetric_stable",
 ]

@@ -12,6 +12,21 @@ from fbmcheck.reference._farima import farima_autocovariance
 from fbmcheck.reference._fgn import fbm_covariance, fgn_autocovariance, fgn_autocovariance_vector
 from fbmcheck.reference._kernels import dirichlet_kernel, fejer_kernel
 from fbmcheck.reference._kfgn import kfgn_autocovariance, kfgn_coarse_variance, kfgn_least_n2
+from fbmcheck.reference._lfsm import (
+    lfsm_bound_constants,
+    lfsm_codifference,
+    lfsm_coefficient_bound,
+    lfsm_combination_scale,
+    lfsm_fourier_bound,
+    lfsm_fourier_coefficient,
+    lfsm_fourier_error,
+    lfsm_fourier_parameters,
+    lfsm_integral_bound,
+    lfsm_kernel,
+    lfsm_riemann_error,
+    lfsm_scale,
+    lfsm_scheme_error,
+)
 from fbmcheck.reference._modulated import modulated_autocovariance
 from fbmcheck.reference._proofs import Proof, ProofStatus, prove_embedding, prove_nonnegative
 from fbmcheck.reference._riemann_liouville import rl_fbm_covariance
@@ -55,6 +70,19 @@ __all__ = [
     "kfgn_autocovariance",
     "kfgn_coarse_variance",
     "kfgn_least_n2",
+    "lfsm_bound_constants",
+    "lfsm_codifference",
+    "lfsm_coefficient_bound",
+    "lfsm_combination_scale",
+    "lfsm_fourier_bound",
+    "lfsm_fourier_coefficient",
+    "lfsm_fourier_error",
+    "lfsm_fourier_parameters",
+    "lfsm_integral_bound",
+    "lfsm_kernel",
+    "lfsm_riemann_error",
+    "lfsm_scale",
+    "lfsm_scheme_error",
     "modulated_autocovariance",
     "paxson_autocovariance",
     "paxson_b3",
