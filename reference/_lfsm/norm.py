@@ -38,7 +38,7 @@ def terms_of(pairs: Iterable[tuple[Fraction, Fraction]]) -> Terms:
 
 
 def double_norm(kernel: Kernel, terms: Terms) -> float:
-    """Return ‖f‖_α in float64, for a few terms of like size. Its relative error is about 1e-12/α."""
+    """Return ‖f‖_α in float64, for a few terms of like size, to about 1e-12/α of itself."""
     return float(_mass(kernel, terms, Arithmetic.double()) ** float(1 / kernel.alpha))
 
 
