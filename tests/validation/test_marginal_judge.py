@@ -11,9 +11,9 @@ from fbmcheck import generators, reference
 from fbmcheck.processes import ESS, FGN
 from fbmcheck.reference._marginal import Marginal
 from fbmcheck.validation.families.base import Allowance
-from fbmcheck.validation.families.marginal.betting import GRID, Bets, means, spread
 from fbmcheck.validation.families.marginal.forms import _CAPS, _cap_losses
 from fbmcheck.validation.families.registry import judge_for
+from fbmcheck.validation.statistics.betting import GRID, Bets, means, spread
 
 LEVEL = 1e-9
 LOGNORMAL, UNIFORM, PARETO = (

@@ -11,9 +11,9 @@ from scipy import special
 from fbmcheck._typing import FloatArray
 from fbmcheck.reference._marginal import Marginal
 from fbmcheck.validation.families.base import Allowance, Tally
-from fbmcheck.validation.families.marginal.betting import Bets, means, spread
 from fbmcheck.validation.findings import Check
 from fbmcheck.validation.statistics import tails
+from fbmcheck.validation.statistics.betting import Bets, means, spread
 
 _LEVELS = np.concatenate([[1e-6, 1e-5, 1e-4, 1e-3, 0.005, 0.02], np.arange(1, 8) / 16])
 _SCORES = np.concatenate([special.ndtri(_LEVELS), [0.0], -special.ndtri(_LEVELS[::-1])])

@@ -11,11 +11,11 @@ from fbmcheck._typing import FloatArray
 from fbmcheck.processes._ess import ESS
 from fbmcheck.reference._marginal import Marginal
 from fbmcheck.validation.families.base import Tally
-from fbmcheck.validation.families.marginal.betting import means
 from fbmcheck.validation.families.marginal.cells import Cells
 from fbmcheck.validation.families.marginal.forms import Forms
 from fbmcheck.validation.families.marginal.ranks import Ranks
 from fbmcheck.validation.findings import Diagnosis
+from fbmcheck.validation.statistics.betting import means
 
 # A fault is named if its model leaves at most this share of the distance from the reference.
 _MARGINAL_FIT, _HURST_FIT = 0.1, 0.3

@@ -21,9 +21,9 @@ from fbmcheck._typing import FloatArray
 from fbmcheck.reference._fgn import fgn_autocovariance, fgn_autocovariance_vector
 from fbmcheck.reference._marginal import Marginal
 from fbmcheck.validation.families.base import Tally
-from fbmcheck.validation.families.marginal.betting import Bets, means, spread
 from fbmcheck.validation.findings import Check
 from fbmcheck.validation.statistics import tails
+from fbmcheck.validation.statistics.betting import Bets, means, spread
 
 # The points at which the distribution function is summed, and so the caps on offer.
 _CAPS = 2.0 ** np.arange(-16, 20, 1 / 256)

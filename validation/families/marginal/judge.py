@@ -20,6 +20,7 @@ from fbmcheck.validation.families.marginal.cells import Cells
 from fbmcheck.validation.families.marginal.forms import Forms
 from fbmcheck.validation.families.marginal.ranks import Ranks
 from fbmcheck.validation.findings import Check, Diagnosis, Sensitivity
+from fbmcheck.validation.statistics.betting import least_detected
 
 #: The most times that are tested one by one.
 _TIMES = 257
@@ -169,7 +170,7 @@ class MarginalJudge(Judge):
             factors = (1 + error, 1 / (1 + error))
             return all(bets.would_detect(change(f), share) for change in changes for f in factors)
 
-        return _least_detected(detected, 1.0)
+        return least_detected(detected, 1.0)
 
     def _hurst_limit(self, tally: Tally, allowance: Allowance, level: float) -> float | None:
         if (forms := self._forms) is None:
@@ -182,7 +183,7 @@ class MarginalJudge(Judge):
             factors = (forms.expected(h) / self._expected for h in others)
             return all(bets.would_detect(f, level / len(f)) for f in factors)
 
-        return _least_detected(detected, 0.49)
+        return least_detected(detected, 0.49)
 
     def _paths_for_a_gross_fault(self) -> int:
         """The paths that show twice the variance, even if each were one value repeated."""
@@ -192,14 +193,3 @@ class MarginalJudge(Judge):
         divergences = special.rel_entr(seen, due) + special.rel_entr(1 - seen, 1 - due)
         # An alarm takes about 30 nats. The rest buys power, and covers the estimate of that power.
         return int(np.clip(75 / max(divergences.max(axis=1).min(), 1e-9), 1000, 20_000))
-
-
-def _least_detected(detected: Callable[[float], bool], largest: float) -> float | None:
-    """Bisect, to within 4%, for the least error that is detected."""
-    if not detected(largest):
-        return None
-    low, high = largest * 1e-4, largest
-    for _ in range(8):
-        middle = math.sqrt(low * high)
-        low, high = (low, middle) if detected(middle) else (middle, high)
-    return high

@@ -14,7 +14,6 @@ import numpy as np
 from fbmcheck._typing import FloatArray
 from fbmcheck.processes._lfsm import LFSM
 from fbmcheck.validation.families.base import Allowance, Tally
-from fbmcheck.validation.families.marginal.betting import Bets, means, spread
 from fbmcheck.validation.families.stable.combinations import (
     Combinations,
     Times,
@@ -26,6 +25,7 @@ from fbmcheck.validation.families.stable.combinations import (
     windows,
 )
 from fbmcheck.validation.findings import Check
+from fbmcheck.validation.statistics.betting import Bets, means, spread
 from fbmcheck.validation.statistics.tails import least
 
 #: Each check's share of the false alarms.

@@ -13,10 +13,10 @@ import numpy as np
 from fbmcheck._typing import FloatArray
 from fbmcheck.processes._lfsm import LFSM
 from fbmcheck.validation.families.base import Tally
-from fbmcheck.validation.families.marginal.betting import means
 from fbmcheck.validation.families.stable.characteristic import CENTRAL, Characteristic
 from fbmcheck.validation.families.stable.explain import Profile, scale_fault, wrong_index
 from fbmcheck.validation.findings import Check, Diagnosis
+from fbmcheck.validation.statistics.betting import means
 
 # A difference counts from this many standard errors, and from this size.
 _ERRORS, _LEAST = 3.5, 0.004

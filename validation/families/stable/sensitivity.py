@@ -9,9 +9,8 @@ import numpy as np
 from fbmcheck._typing import FloatArray
 from fbmcheck.processes._lfsm import LFSM
 from fbmcheck.validation.families.base import Allowance, Tally
-from fbmcheck.validation.families.marginal.betting import GRID, means
-from fbmcheck.validation.families.marginal.judge import _least_detected
 from fbmcheck.validation.families.stable.characteristic import WEIGHTS, Characteristic
+from fbmcheck.validation.statistics.betting import GRID, least_detected, means
 
 # Only this many statistics, the most promising, are asked. That can only overstate a limit.
 _ASKED = 4
@@ -55,5 +54,5 @@ def limits(
         "hurst": (growth, 0.49),
         "alpha": (index, alpha / 2),
     }
-    found = {name: _least_detected(*search) for name, search in searches.items()}
+    found = {name: least_detected(*search) for name, search in searches.items()}
     return {name: limit for name, limit in found.items() if limit is not None}
