@@ -11,6 +11,7 @@ mean. The logarithm is concave, so the product computed from the weights is neve
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
