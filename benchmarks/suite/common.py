@@ -1,0 +1,85 @@
+"""What the benchmarks share. One suite measures every commit, so it imports fbmcheck late."""
+
+from __future__ import annotations
+
+import ast
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+# asv forks each benchmark from one process, so what is imported here is imported only once.
+import scipy.linalg  # noqa: F401
+
+with suppress(ImportError):
+    import fbmcheck.generators  # noqa: F401
+
+if TYPE_CHECKING:
+    from fbmcheck.generators._method import Method
+    from fbmcheck.processes import Process
+
+#: The largest n by declared cost, which keeps a call near a second at most.
+_LARGEST = {"O(N³)": 2**11, "O(N²)": 2**14}
+#: Parameters that a process needs beyond H = 0.7.
+_PARAMETERS: dict[str, dict[str, object]] = {
+    "complex-fgn": {"eta": 0.3},
+    "ess": {"marginal": "lognormal", "shape": 0.5},
+    "lfsm": {"hurst": 0.8, "alpha": 1.5},
+}
+
+
+def _method_names() -> list[str]:
+    """Read the registry of the working tree, since asv needs one list for all commits."""
+    source = Path(__file__).parents[2] / "generators" / "_registry.py"
+    for node in ast.parse(source.read_text(encoding="utf-8")).body:
+        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "METHODS":
+            return list(ast.literal_eval(node.value))
+    raise LookupError(f"{source} has no METHODS")
+
+
+METHODS = _method_names()
+
+
+class Benchmark:
+    """The settings of every benchmark."""
+
+    timer = time.process_time
+    warmup_time = 0.02
+    repeat = (3, 7, 0.3)  # least and most samples in a round, and seconds
+    rounds = 1
+    timeout = 60
+
+
+@contextmanager
+def unless_lacking() -> Iterator[None]:
+    """Skip a benchmark of something that an old commit lacks. In the working tree it fails."""
+    try:
+        yield
+    except (ImportError, AttributeError, KeyError) as error:
+        if os.environ.get("ASV_ENV_TYPE", "existing") == "existing":
+            raise
+        raise NotImplementedError from error
+
+
+def load(name: str) -> tuple[Method, Process]:
+    """Return a method, and the process on which it is measured."""
+    with unless_lacking():
+        from fbmcheck.generators import _registry
+        from fbmcheck.processes._registry import make_process
+
+        if name not in _registry.METHODS:
+            raise KeyError(name)
+        method = _registry.method_named(name)
+        usual = method.processes[0]
+        return method, make_process(usual, {"hurst": 0.7, **_PARAMETERS.get(usual, {})})
+
+
+def largest(method: Method) -> int:
+    """Return the largest n at which `method` is measured."""
+    if method.processes == ("lfsm",):
+        return 2**14  # each value takes many innovations
+    if method.name == "volterra":
+        return 2**12  # it holds an n by n matrix
+    return _LARGEST.get(method.cost, 2**20)
