@@ -6,6 +6,7 @@ from typing import Any
 
 from fbmcheck._arguments import one_of, whole_number
 from fbmcheck.errors import InputError
+from fbmcheck.generators._method import Method
 from fbmcheck.generators._registry import method_named
 from fbmcheck.generators._sampler import Sampler
 from fbmcheck.processes import Process
@@ -35,12 +36,18 @@ def plan(process: Process, n: int, method: str | None = None, **options: Any) ->
     """
     if not isinstance(process, Process):
         raise InputError(f"process must be an object such as processes.FGN(0.7), not {process!r}")
-    chosen = method_named(process._default_method if method is None else method)
+    chosen = method_for(process, method)
+    for name in options:
+        one_of(f"option of {chosen.name}", name, chosen.options)
+    return chosen.build(process, whole_number("n", n), **options)
+
+
+def method_for(process: Process, name: str | None) -> Method:
+    """Return the method called `name`, or the default one, if it makes `process`."""
+    chosen = method_named(process._default_method if name is None else name)
     if process.name not in chosen.processes:
         raise InputError(
             f"{chosen.name} makes {', '.join(chosen.processes)}, not {process.name}: "
             f"use {process._default_method}, or see `fbmcheck list`"
         )
-    for name in options:
-        one_of(f"option of {chosen.name}", name, chosen.options)
-    return chosen.build(process, whole_number("n", n), **options)
+    return chosen

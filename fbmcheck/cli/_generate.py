@@ -67,7 +67,7 @@ def command(
         if out.suffix.lower() not in (".csv", ".npy"):
             raise InputError(f"cannot tell the format of {out}: end its name in .csv or .npy")
         check_writable(out)
-    chosen, options = _process(process, method, hurst, parse_parameters(param))
+    chosen, options = _process(process, method, with_hurst(hurst, parse_parameters(param)))
     gain = _gain(chosen, step, length)
 
     values = _noise(chosen, length, method, options, count, seed, workers)
@@ -86,18 +86,21 @@ def command(
             file.writelines(text.encode() for text in _csv(values))
 
 
+def with_hurst(hurst: float | None, given: dict[str, Any]) -> dict[str, Any]:
+    """Return the values of `--param`, with that of `--hurst` among them."""
+    if hurst is not None and "hurst" in given:
+        raise InputError("hurst is given twice: keep --hurst")
+    return given if hurst is None else {"hurst": hurst, **given}
+
+
 def _process(
-    name: str | None, method: str | None, hurst: float | None, given: dict[str, Any]
+    name: str | None, method: str | None, given: dict[str, Any]
 ) -> tuple[Process, dict[str, Any]]:
     """Return the process, and those of the parameters that are the method's options."""
     from fbmcheck.generators._registry import method_named
     from fbmcheck.processes._registry import process_class
 
     kind = process_class(name or ("fgn" if method is None else method_named(method).processes[0]))
-    if hurst is not None:
-        if "hurst" in given:
-            raise InputError("hurst is given twice: keep --hurst")
-        given = {"hurst": hurst, **given}
     own = kind._parameter_names()
     process = kind._from_parameters({key: given[key] for key in given if key in own})
     options = {key: given[key] for key in given if key not in own}
@@ -130,11 +133,15 @@ def _noise(
     workers: int,
 ) -> Array:
     """Sample, and print each of the method's notes and warnings once."""
+    import scipy.fft
+
     from fbmcheck.generators import plan
+    from fbmcheck.generators._sampler import thread_count
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", MethodWarning)
-        sampler = plan(process, n, method, **options)
+        with scipy.fft.set_workers(thread_count(workers)):
+            sampler = plan(process, n, method, **options)
         values = sampler.sample(paths, seed, workers)
     for note in dict.fromkeys([*sampler.notes, *(str(warning.message) for warning in caught)]):
         print(f"fbmcheck: note: {one_line(note)}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Timing generators side by side: what `fbmcheck bench` measures, fits and draws."""
