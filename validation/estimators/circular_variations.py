@@ -1,4 +1,4 @@
-"""Discrete variations of circular complex fBm: the statistic, and its law in the limit."""
+"""Discrete variations of real or circular complex fBm: the statistic, and its law."""
 
 from __future__ import annotations
 
@@ -74,6 +74,25 @@ class Variations:
                 energy = even @ even + eta**2 * (odd @ odd)
                 total += (1 if i == j else 2) * scaled[i] * scaled[j] * energy
         return total
+
+    def real_moments(self, hurst: float, points: int) -> tuple[float, float]:
+        """Return the bias and the variance of Ĥ for one real fBm of so many points.
+
+        The covariance of the mean squares is exact but for the far lags, as in `variance`; their
+        logarithms are expanded to the first term that counts.
+        """
+        lags = np.arange(-12 * self.span, 12 * self.span + 1)
+        base = float(self._covariance(1, 1, np.zeros(1, np.int64), hurst)[0][0])
+        starts = (len(self.taps) - 1) * np.array(self.dilations)
+        sums = base * np.array(self.dilations, np.float64) ** (2 * hurst) * (points - starts)
+        relative = np.empty((len(sums), len(sums)))
+        for i, mu in enumerate(self.dilations):
+            for j, nu in enumerate(self.dilations[: i + 1]):
+                pairs = points + np.minimum(lags, 0) - np.maximum(starts[i], starts[j] + lags)
+                energy = np.maximum(pairs, 0) @ self._covariance(mu, nu, lags, hurst)[0] ** 2
+                relative[i, j] = relative[j, i] = 2 * energy / (sums[i] * sums[j])
+        weights = self._weights
+        return float(-weights @ np.diag(relative) / 2), float(weights @ relative @ weights)
 
     def _covariance(
         self, mu: int, nu: int, lags: Array, hurst: float
