@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from fbmcheck._text import one_line
 from fbmcheck.validation.certificate import CaseResult, Certificate
+from fbmcheck.validation.findings import Diagnosis
 from fbmcheck.validation.reports.baseline import Comparison
 
 
@@ -41,3 +42,20 @@ def limits_text(case: CaseResult) -> str:
     """Return what the battery would have detected, as a phrase."""
     limits = case.detection_limits.items()
     return ", ".join(f"{name} {size:.2g}" for name, size in limits if size is not None)
+
+
+def main_faults(cases: Sequence[CaseResult]) -> list[tuple[int, Diagnosis, int]]:
+    """For each kind of fault: the index of its clearest case, what that says, and how many have it.
+
+    The clearest case is the longest, and among those the one with the largest error.
+    """
+    found: dict[str, list[tuple[int, Diagnosis]]] = {}
+    for index, case in enumerate(cases):
+        for diagnosis in case.diagnoses:
+            found.setdefault(diagnosis.kind, []).append((index, diagnosis))
+
+    def clarity(pair: tuple[int, Diagnosis]) -> tuple[int, float]:
+        return cases[pair[0]].n, cases[pair[0]].covariance_error or 0.0
+
+    faults = [(*max(pairs, key=clarity), len(dict(pairs))) for pairs in found.values()]
+    return sorted(faults, key=lambda fault: -fault[2])

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from fbmcheck._text import one_line, printable
 from fbmcheck.validation.certificate import Certificate, worst
-from fbmcheck.validation.reports.entry import Entry, entries, error_text, findings
+from fbmcheck.validation.reports.entry import Entry, entries, error_text, findings, main_faults
 from fbmcheck.validation.reports.names import case_names
 from fbmcheck.validation.reports.wording import sentence
 
@@ -37,12 +37,11 @@ def _row(entry: Entry) -> list[str]:
 def _section(entry: Entry) -> list[str]:
     certificate, comparison = entry.certificate, entry.comparison
     named = list(zip(case_names(certificate.cases), certificate.cases, strict=True))
-    faults: dict[str, str] = {}  # the first of each kind
-    for name, case in named:
-        for diagnosis in case.diagnoses:
-            line = f"**{diagnosis.kind}** ({_text(name)}): {_text(diagnosis.message)}"
-            faults.setdefault(diagnosis.kind, line)
-    points = list(faults.values())
+    points = [
+        f"**{fault.kind}** in {count} of {len(named)} cases. At {_text(named[index][0])}: "
+        + _text(fault.message)
+        for index, fault, count in main_faults(certificate.cases)
+    ]
     if not certificate.complete:
         points.insert(0, "**Incomplete**: the run was interrupted, so cases are missing.")
     if comparison is not None:
