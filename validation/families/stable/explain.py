@@ -76,19 +76,14 @@ def wrong_index(process: LFSM, found: str) -> Diagnosis:
 
 def _by_time(process: LFSM, profile: Profile) -> Diagnosis | None:
     steps, bends = profile.by_time("increment"), profile.by_time("bend")
-    if profile.level(steps) and profile.level(bends):
-        return None
-    model = np.array([_started_at_zero(process, profile.sources[row].times[0]) for row in steps])
-    # A sum on a mesh follows the integral only roughly.
-    size = float(np.ptp(model))
-    fits = (profile.level(steps, share * model, size / 8) for share in (0.5, 0.7, 1, 1.4, 2))
-    if not profile.level(steps) and any(fits):
+    if _starts_at_zero(process, profile, steps):
         return Diagnosis(
             "riemann-liouville",
             f"{profile.says(steps[0])}, and later steps change as in a sum that starts at time 0: "
             "include the innovations of the whole past",
         )
-    rows = bends if profile.level(steps) else steps
+    if profile.level(rows := bends if profile.level(steps) else steps):
+        return None
     low = rows[np.argmin(profile.errors[rows] + profile.margins[rows])]
     high = rows[np.argmax(profile.errors[rows] - profile.margins[rows])]
     return Diagnosis(
@@ -98,7 +93,18 @@ def _by_time(process: LFSM, profile: Profile) -> Diagnosis | None:
     )
 
 
-def _started_at_zero(process: LFSM, steps: Times) -> float:
+def _starts_at_zero(process: LFSM, profile: Profile, steps: Times) -> bool:
+    """Whether the steps' errors clearly follow, roughly, those of an integral from time 0."""
+    model = np.array([_share_from_zero(process, profile.sources[row].times[0]) for row in steps])
+    weights = profile.margins[steps] ** -2.0
+    centred = model - np.average(model, weights=weights)
+    if weights @ (centred * profile.errors[steps]) <= 1.4 * np.sqrt(weights @ centred**2):
+        return False
+    slack = float(np.ptp(model)) / 8
+    return any(profile.level(steps, share * model, slack) for share in (0.5, 0.7, 1, 1.4, 2))
+
+
+def _share_from_zero(process: LFSM, steps: Times) -> float:
     """Return the mean log of the share of their scale that these steps get from z > 0."""
     alpha, scale = process.alpha, reference_scale(process)
     if not process.a:
