@@ -10,8 +10,9 @@ import numpy as np
 
 from fbmcheck.validation.bench.timing import Timing
 
-#: Small sizes show the cost of calling, not of the method, so only the largest are fitted.
-FITTED = 4
+#: Small sizes show the cost of calling, not of the method. So the fit takes the four largest, and
+#: as many more as take at least a hundredth of the last one's time.
+_FITTED, _SPAN = 4, 100
 #: One generator leads another only by this factor, which is about the noise of a timing.
 _LEAD = 1.15
 
@@ -31,9 +32,12 @@ def exponent(timings: Sequence[Timing]) -> Exponent | None:
     """Fit log(total time) to log(n) by least squares. It takes three sizes or more."""
     from scipy.special import stdtrit
 
-    used = timings[-FITTED:]
-    if len(used) < 3:
+    if len(timings) < 3:
         return None
+    start = max(0, len(timings) - _FITTED)
+    while start > 0 and _SPAN * timings[start - 1].total >= timings[-1].total:
+        start -= 1
+    used = timings[start:]
     points = np.log([(timing.n, timing.total) for timing in used])
     x, y = (points - points.mean(axis=0)).T
     slope, freedom = float(x @ y / (x @ x)), len(used) - 2

@@ -45,7 +45,8 @@ def figure(results: Sequence[Result], title: str) -> Figure:
         heading = f"Error at n = {', '.join(map(str, sizes))}"
         _label(axes, heading, "seconds, with set-up", "largest relative error")
     drawing.suptitle(title, parse_math=False)
-    for text in drawing.legend(loc="outside lower center", ncols=3, frameon=False).get_texts():
+    legend = drawing.legend(loc="outside lower center", ncols=len(drawing.axes), frameon=False)
+    for text in legend.get_texts():
         text.set_parse_math(False)
     return drawing
 
