@@ -119,7 +119,7 @@ def test_a_failure_says_what_happened(script, message):
 def test_a_hang_ends_with_all_its_descendants(tmp_path, streams):
     pids = tmp_path / "pids"
     script = f"echo stuck >&2; {streams} (sleep 50 & echo $! $$ > $1; wait) & wait"
-    with pytest.raises(SubjectError, match="did not finish in 1 s. Its standard error: stuck"):
+    with pytest.raises(SubjectError, match=r"did not finish in 1 s\. Its standard error: stuck"):
         call(sh(script, pids), timeout=1)
     assert [is_running(pid) for pid in pids.read_text().split()] == [False, False]
 

@@ -156,4 +156,4 @@ def _fitted_error(sample: Array, last: int) -> FloatArray:
         m = n - k
         terms = gamma[:m] ** 2 + gamma[k:] * both[n - 1 - k : n - 1 - k + m]
         variances[k] = (2 * np.arange(m, 0, -1) @ terms - m * terms[0]) / m**2
-    return likelihood.variance(hurst) * np.sqrt(variances / paths)
+    return np.asarray(likelihood.variance(hurst) * np.sqrt(variances / paths))

@@ -16,7 +16,8 @@ _LETTERS = str.maketrans("dqf", "eee")
 _SWAP = str.maketrans(",.", ".,")
 _MISSING = re.compile(r"|n/?a|<na>|null|none|missing|nothing|[-.?*]+|#[a-z/0]+[!?]|#n/a|#+", re.I)
 _DATE = re.compile(
-    r"(?:\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{4}-?[-/qmw]\d\d?$|\d{1,2}[- ][a-z]{3}|\d+:\d\d|\d+ days)",
+    r"(?:\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{4}-?[-/qmw]\d\d?$|"
+    r"\d{1,2}[- ][a-z]{3}|\d+:\d\d|\d+ days)",
     re.I,
 )
 _NUMBER_LIKE = re.compile(r"[(\[$€£¥~<>=\ufffd ]*[-+−–]?[$€£¥]?[.,]?\d")

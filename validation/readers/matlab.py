@@ -25,7 +25,7 @@ def read_mat(data: bytes) -> dict[str, Array | str]:
     with damage_reported("MAT"), warnings.catch_warnings():
         warnings.simplefilter("error")  # SciPy only warns of a variable that it cannot read
         plain = _numeric_part(data) if data.startswith(b"MATLAB") else data
-        found = loadmat(io.BytesIO(plain))
+        found = loadmat(io.BytesIO(plain))  # type: ignore[arg-type]  # the stubs omit files
     arrays = {
         name: value
         for name, value in found.items()
