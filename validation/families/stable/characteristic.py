@@ -15,7 +15,6 @@ from fbmcheck._typing import FloatArray
 from fbmcheck.processes._lfsm import LFSM
 from fbmcheck.validation.families.base import Allowance, Tally
 from fbmcheck.validation.families.stable.combinations import (
-    Combinations,
     Times,
     doubling,
     increments,

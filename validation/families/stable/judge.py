@@ -90,8 +90,8 @@ class StableJudge(Judge):
             margins = np.full(len(errors), 0.03 * np.abs(errors).max() + 1e-15)
             fault = scale_fault(self._lfsm, Profile(sources, self._tests.pooled, errors, margins))
             if 4 * np.abs(np.expm1(errors)).max() < found.error:  # it lies between these sources
-                message = f"{found.location} is off by {found.error:.3g} of itself: check the weights there"
-                fault = Diagnosis("covariance", message)
+                message = f"{found.location} is off by {found.error:.3g} of itself"
+                fault = Diagnosis("covariance", f"{message}: check the weights there")
             faults.append(fault)
         if found.mean_error > threshold:
             message = (
