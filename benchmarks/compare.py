@@ -97,15 +97,17 @@ def compare(base: str, head: str, patterns: Sequence[str], factor: float) -> int
     best: tuple[Results, Results] = {}, {}
     worse: list[str] = []
     for attempt in range(ATTEMPTS):
-        print(f"measuring {len(worse)} again" if attempt else "measuring", file=sys.stderr)
+        print(f"measuring {len(patterns)} again" if attempt else "measuring", file=sys.stderr)
         for side in (1, 0) if attempt % 2 else (0, 1):
             for name, value in measure(commits[side], patterns).items():
                 # Noise moves an exponent either way, so the base counts at its largest.
                 keep = max if side == 0 and ".track_exponent" in name else min
                 best[side][name] = keep(value, best[side].get(name, value))
-        if not (worse := suspects(*best, factor)):
+        worse = suspects(*best, factor)
+        # A failure may be a timeout, which is slow to repeat, so two of them are enough.
+        doubtful = [name for name in worse if attempt == 0 or best[1].get(name) != math.inf]
+        if not (patterns := [f"^{re.escape(name)}$" for name in doubtful]):
             break
-        patterns = [f"^{re.escape(name)}$" for name in worse]
     shared = best[0].keys() & best[1].keys()
     if not shared and not worse:
         raise RuntimeError("the two commits have none of these benchmarks in common")
