@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -93,7 +93,9 @@ class Outputs:
         if self.json is not None:
             write_text(self.json, gate_json(certificates))
         alone = whole and len(certificates) == 1
-        stored = {name: self._stored(name, one, alone) for name, one in certificates.items()}
+        stored = {
+            name: self._stored(name, one, alone, certificates) for name, one in certificates.items()
+        }
         used = {id(one) for one in stored.values()}
         dropped = [name for name, one in self._baselines.items() if id(one) not in used and whole]
         entries = [self._entry(name, one, stored[name]) for name, one in certificates.items()]
@@ -105,11 +107,13 @@ class Outputs:
 
         return {} if self.baseline is None else load_baseline(self.baseline)
 
-    def _stored(self, name: str, certificate: Certificate, alone: bool) -> Certificate | None:
-        """Find a certificate's baseline: by name, as the only candidate, or by its target."""
+    def _stored(
+        self, name: str, certificate: Certificate, alone: bool, taken: Collection[str] = ()
+    ) -> Certificate | None:
+        """Find a baseline by name or, among those not `taken`, as the only one or by its target."""
         if name in self._baselines:
             return self._baselines[name]
-        found = list(self._baselines.values())
+        found = [one for key, one in self._baselines.items() if key not in taken]
         if not (alone and len(found) == 1):
             claim = (certificate.target, certificate.process)
             found = [one for one in found if (one.target, one.process) == claim]
