@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
 from typing import Any
 
-from fbmcheck.errors import InputError, TargetError
+from fbmcheck.errors import FbmcheckError, InputError, TargetError
 from fbmcheck.validation.bench.entrants import Entry
 from fbmcheck.validation.bench.result import Result
 from fbmcheck.validation.bench.worker import Schedule, serve
@@ -28,7 +28,12 @@ def run(
         results = [worker.load(max(timeout, _LOAD_SECONDS)) for worker in workers]
         _check_options(entries, (name for result in results for name in result.parameters))
         for worker, result in zip(workers, results, strict=True):
-            worker.measure(result, timeout, progress)
+            try:
+                worker.measure(result, timeout, progress)
+            except FbmcheckError as error:
+                if not any(one.timings for one in results):
+                    raise
+                result.failure = f"to run: {error}"  # what has been measured is kept
             worker.close()
         return results
 
