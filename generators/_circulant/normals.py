@@ -1,7 +1,7 @@
 """Standard normal draws by a ziggurat made of whole-array operations.
 
-Drawing is most of the cost of a path, and this takes about 60% of the time of NumPy's
-`standard_normal`. The area under f(x) = exp(-x²/2), x ≥ 0, is cut into 1024 equal shares. All but
+Drawing is most of the cost of a path, and this takes about half the time of NumPy's
+`standard_normal`. The area under f(x) = exp(-x²/2), x ≥ 0, is cut into 4096 equal shares. All but
 a few are rectangles that lie wholly under the curve, so a draw from one is a uniform number times
 its width, with no test. The other shares are what the rectangles leave: the tail, the cap, and a
 sliver to the right of each. Those are sampled exactly, by inversion and by rejection.
@@ -19,7 +19,7 @@ from scipy.special import ndtr, ndtri
 
 from fbmcheck._typing import FloatArray
 
-SHARES = 1024
+SHARES = 4096
 
 
 class Ziggurat(NamedTuple):
@@ -38,7 +38,7 @@ class Ziggurat(NamedTuple):
 def ziggurat() -> Ziggurat:
     """Stack rectangles of equal area, each with its upper right corner on the curve."""
     area = math.sqrt(math.pi / 2) / SHARES
-    x, y, corners = 3.5, 0.0, []
+    x, y, corners = 4.0, 0.0, []
     while (x := _next_width(x, y, area)) > 0:
         y += area / x
         corners.append((x, y))
@@ -85,7 +85,7 @@ class Normals:
         }
         if len(self._shares) < len(out):
             self._shares = np.empty(len(out), np.int64)
-        # The low 10 bits choose the share, and the others give the sign and the place in it.
+        # The low 12 bits choose the share, and the others give the sign and the place in it.
         words = bits.random_raw(len(out)).view(np.int64)
         shares = np.bitwise_and(words, SHARES - 1, out=self._shares[: len(out)])
         table.widths.take(shares, out=out, mode="clip")  # the default mode would copy `out`
@@ -97,7 +97,7 @@ class Normals:
 def leftover(rng: np.random.Generator, count: int) -> FloatArray:
     """Draw the x of `count` points from the area that the rectangles leave."""
     table = ziggurat()
-    choice, across, up = rng.random((3, 2 * count + 64))  # a little over half are accepted
+    choice, across, up = rng.random((3, 2 * count + 32))  # a little over half are accepted
     box = table.chances.searchsorted(choice, side="right")
     left, width, bottom, height = table.boxes.take(box, axis=1)
     x = left + width * across

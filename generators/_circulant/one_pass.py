@@ -62,8 +62,9 @@ class OnePass:
                 target = out[block * step : (block + 1) * step]
                 values, spectrum = reals[: len(target)], spectra[: len(target)]
                 fill(block, block * step * self.draws, values.reshape(-1))
+                values *= scale  # this and a copy are quicker than one unaligned product
                 # irfft ignores the imaginary parts at frequencies 0 and N.
-                np.multiply(values, scale, out=spectrum[:, 1:-1])
+                spectrum[:, 1:-1] = values
                 spectrum[:, 0] = spectrum[:, 1]
                 np.fft.irfft(spectrum.view(np.complex128), norm="forward", out=values)
                 target[:] = values[:, :n]

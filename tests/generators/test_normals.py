@@ -33,17 +33,17 @@ def test_each_rectangle_has_its_share_and_touches_the_curve():
     with mpmath.workdps(30):
         heights = [0, *(mpmath.exp(-(mpmath.mpf(x) ** 2) / 2) for x in WIDTHS)]
         shares = np.diff(heights) * WIDTHS / mpmath.sqrt(mpmath.pi / 2) * normals.SHARES
-    # A rounding of x, or of the running height, is a thousand times as much of one share.
-    assert np.abs(shares.astype(float) - 1).max() < 1e-12
+    # A few roundings of a height near 1, against a step in height of about 1 / SHARES.
+    assert np.abs(shares.astype(float) - 1).max() < 4 * 2**-52 * normals.SHARES
     assert (np.diff(WIDTHS) < 0).all()
 
 
 def test_the_leftover_is_the_normal_law_less_the_rectangles():
-    """This part is 0.3% of all draws, so it needs a test of its own."""
+    """This part is under 0.1% of all draws, so it needs a test of its own."""
     values = normals.leftover(np.random.default_rng(1), 400_000)
-    edges = np.concatenate([[0], WIDTHS[::-1], [4.3, 4.6, 5]])
-    edges = np.sort(np.concatenate([edges, (edges[1:] + edges[:-1]) / 2]))
-    covered = np.minimum(edges[:, None] / WIDTHS, 1).sum(axis=1)
+    edges = np.concatenate([[0], WIDTHS[::-1], [4.5, 4.7, 5]])
+    edges = np.unique(np.concatenate([edges, (edges[1:] + edges[:-1]) / 2]))
+    covered = np.array([np.minimum(edge / WIDTHS, 1).sum() for edge in edges])
     below = (normals.SHARES * (2 * ndtr(edges) - 1) - covered) / (normals.SHARES - len(WIDTHS))
     counts = np.histogram(values, [*edges, np.inf])[0]
     assert scipy.stats.chisquare(counts, 400_000 * np.diff(below, append=1)).pvalue > FALSE_ALARM
@@ -56,9 +56,9 @@ def test_draws_are_normal_and_independent():
     assert scipy.stats.chisquare(pairs).pvalue > FALSE_ALARM
 
 
-def test_the_fit_would_notice_a_lost_tail():
+def test_the_fit_would_notice_a_tail_cut_at_four():
     values = draw(2**23, seed=2)
-    assert normal_fit(values[np.abs(values) < WIDTHS[0]]) < FALSE_ALARM
+    assert normal_fit(values[np.abs(values) < 4]) < FALSE_ALARM
 
 
 @pytest.mark.parametrize("count", [0, 1, 7])
