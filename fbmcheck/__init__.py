@@ -10,15 +10,24 @@ from fbmcheck._version import __version__
 
 if TYPE_CHECKING:
     from fbmcheck._api import assert_certified, certify
+    from fbmcheck._pytest_cases import parametrize_with_cases
     from fbmcheck.validation.certificate import CaseResult, Certificate
 
-__all__ = ["CaseResult", "Certificate", "__version__", "assert_certified", "certify"]
+__all__ = [
+    "CaseResult",
+    "Certificate",
+    "__version__",
+    "assert_certified",
+    "certify",
+    "parametrize_with_cases",
+]
 
 _HOMES = {
     "CaseResult": "validation.certificate",
     "Certificate": "validation.certificate",
     "assert_certified": "_api",
     "certify": "_api",
+    "parametrize_with_cases": "_pytest_cases",
 }
 _MODULES = ("errors", "generators", "processes", "reference")
 
