@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -31,6 +32,11 @@ class Case:
     def __str__(self) -> str:
         return label(self.n, self.process.parameters)
 
+    @property
+    def key(self) -> int:
+        """A number that stands for the case in seeds, wherever in a grid it is."""
+        return zlib.crc32(repr((self.n, sorted(self.process.parameters.items()))).encode())
+
     @cached_property
     def arguments(self) -> dict[str, Any]:
         """The values that a subject may ask for by name."""
@@ -44,11 +50,13 @@ class Request:
     case: Case
     #: Always 1 for a subject that is not `batched`.
     paths: int
-    #: Between 1 and 2³⁰, and never used twice in a run except to test the seed.
+    #: Between 1 and 2³⁰, and different for each call of a block.
     seed: int
     rng: np.random.Generator
     #: (paths, draws) innovations, for a subject that is `fed`.
     noise: FloatArray | None = None
+    #: The time allowed, for a subject that enforces it itself.
+    seconds: float | None = None
 
     def values(self, names: Iterable[str]) -> dict[str, Any]:
         """Return the value of each name that a subject asks for."""

@@ -65,7 +65,8 @@ class CommandSubject(Subject):
                 for word in self._words
             ]
             try:
-                run = run_child(words, self._folder, self._timeout, limit, out.parent)
+                seconds = request.seconds or self._timeout
+                run = run_child(words, self._folder, seconds, limit, out.parent)
             except OSError as error:
                 raise TargetError(
                     f"cannot start {one_line(words[0])}: {error.strerror or error}. "
