@@ -112,7 +112,10 @@ def certify(
         timeout=timeout,
         scheduler=scheduler,
     )
-    return certificate_for(target, settings, command=command, read=read)
+    certificate = certificate_for(target, settings, command=command, read=read)
+    if not certificate.complete:
+        raise KeyboardInterrupt
+    return certificate
 
 
 def assert_certified(

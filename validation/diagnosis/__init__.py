@@ -1,1 +1,1 @@
-"""Naming the fault that explains the evidence."""
+"""Naming the fault of a Gaussian generator that has failed. Nothing here changes a verdict."""

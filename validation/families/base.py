@@ -44,6 +44,8 @@ class Judge(ABC):
     alpha: float | None = None
     #: The least number of paths that makes the battery conclusive.
     least_paths: int = 1
+    #: About the seconds that `tally` takes for each value, for the planning of sample sizes.
+    cost: float = 2e-7
 
     def __init__(self, process: Process, n: int) -> None:
         self.process = process
@@ -92,6 +94,18 @@ class Judge(ABC):
 
         A check of weight w raises an alarm when its p-value is under w * `level`.
         """
+
+    def energy(self, tally: Tally, allowance: Allowance) -> tuple[float, int] | None:
+        """Return a χ² statistic of the variance and its degrees of freedom, to pool over cases."""
+        return None
+
+    def covariance(self, evidence: Tally | AffineMap) -> FloatArray | None:
+        """Return the measured covariance matrix, for the report, if this family has one."""
+        return None
+
+    def coincidence(self, rounding: float) -> float:
+        """Bound the chance that two independent paths are equal, at `Allowance.rounding`."""
+        return min(1.0, 4 * rounding)
 
     def innovations(self, rng: np.random.Generator, paths: int, draws: int) -> FloatArray:
         """Draw innovations for a subject that takes its own, without the generators' code."""

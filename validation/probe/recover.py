@@ -124,7 +124,9 @@ class Probe:
         allowed = self.rounding.arithmetic * (size + reach * np.abs(offset).max())
         if self.rounding.coarse:
             written = np.abs(tapes) @ self.rounding.quantum(responses + offset)
-            written += self.rounding.quantum(outputs) + np.outer(reach, self.rounding.quantum(offset))
+            written += self.rounding.quantum(outputs) + np.outer(
+                reach, self.rounding.quantum(offset)
+            )
             allowed += written.max(axis=1)
         if (off := residual > allowed).any():
             worst = float(np.max(residual[off] / np.maximum(size[off], 1e-300)))

@@ -24,7 +24,9 @@ def torch_mode(torch: Any) -> AbstractContextManager[object]:
         parts.copy_(torch.from_numpy(np.asarray(taken / gain)))
         return tensor
 
-    def normal(tape: Tape, result: Any, mean: Any = 0.0, std: Any = 1.0, *_: Any, **rest: Any) -> Any:
+    def normal(
+        tape: Tape, result: Any, mean: Any = 0.0, std: Any = 1.0, *_: Any, **rest: Any
+    ) -> Any:
         values = result.detach()
         fill(tape, values.normal_(generator=rest.get("generator")))
         with torch.no_grad():
@@ -47,5 +49,7 @@ def torch_mode(torch: Any) -> AbstractContextManager[object]:
         return result
 
     base = torch.overrides.TorchFunctionMode
-    mode: AbstractContextManager[object] = type("Taped", (base,), {"__torch_function__": dispatch})()
+    mode: AbstractContextManager[object] = type(
+        "Taped", (base,), {"__torch_function__": dispatch}
+    )()
     return mode

@@ -20,8 +20,6 @@ class Level:
     """How hard a run looks."""
 
     sizes: tuple[int, ...]
-    #: Lengths that only some values of H get, since each path is costly.
-    long_sizes: tuple[int, ...]
     #: CPU seconds for the battery over all cases, and the number of values that it aims for.
     seconds: float
     values: float
@@ -30,9 +28,9 @@ class Level:
 
 
 LEVELS = {
-    "quick": Level((2, 17, 50), (), 3.0, 3e6, 10.0),
-    "standard": Level((2, 17, 64, 250), (), 20.0, 6e7, 60.0),
-    "thorough": Level((1, 2, 17, 64, 250, 1000), (2**19,), 100.0, 3e8, 300.0),
+    "quick": Level((2, 17, 50), 3.0, 3e6, 10.0),
+    "standard": Level((2, 17, 64, 250), 20.0, 6e7, 60.0),
+    "thorough": Level((1, 2, 17, 64, 250, 1000, 2**19), 100.0, 3e8, 300.0),
 }
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from fbmcheck._typing import Array
+from fbmcheck.errors import InputError
 from fbmcheck.validation.subjects.base import Case
 
 #: noise: n values. motion: n + 1 values from 0. tail: the same without the 0. head: n values
@@ -34,6 +35,8 @@ class Convention:
 
     layout: Layout
     step: str | float
+    #: A scale that was fitted to saved paths.
+    factor: float = 1.0
 
     @property
     def output(self) -> str:
@@ -47,7 +50,8 @@ class Convention:
 
     def __str__(self) -> str:
         step = _STEPS[self.step] if isinstance(self.step, str) else f"step {self.step:.6g}"
-        return f"{_LAYOUTS[self.layout]}, {step}"
+        fitted = "" if self.factor == 1 else f", fitted scale {self.factor:.4g}"
+        return f"{_LAYOUTS[self.layout]}, {step}{fitted}"
 
     def length(self, n: int) -> int:
         """Return the number of values that a subject gives when it is asked for `n`."""
@@ -61,7 +65,7 @@ class Convention:
         """Return the size of the subject's noise over that of unit-step noise."""
         steps = {"unit": 1.0, "horizon": 1 / max(1, self.increments(case.n)), "1/n": 1 / case.n}
         step = steps[self.step] if isinstance(self.step, str) else self.step
-        return float(step ** (case.process._self_similarity or 0.0))
+        return self.factor * float(step ** (case.process._self_similarity or 0.0))
 
     def noise(self, values: Array, case: Case) -> Array:
         """Turn output, with time along its last axis, into unit-step noise. The map is linear."""
@@ -76,6 +80,11 @@ def conventions(output: str | None, step: str | float | None, case: Case) -> lis
     steps: Iterable[str | float] = [step] if step is not None else _STEPS
     if step is None and case.process._self_similarity is None:
         steps = ["unit"]
+    elif step != "unit" and case.process._self_similarity is None:
+        raise InputError(
+            f"{case.process.name} is not self-similar, so it has no law at another time step: "
+            "leave out --step"
+        )
     every = [Convention(layout, one) for layout in _LAYOUTS for one in steps]
     return [
         convention
@@ -101,3 +110,13 @@ def plausible(
             regret[convention] += min(misfit.get(convention, np.inf) - best, _VOTE)
     ranked = sorted((c for c in candidates if c in fitting), key=lambda c: round(regret[c], 6))
     return [c for c in ranked if regret[c] <= regret[ranked[0]] + _MARGIN] or candidates[:1]
+
+
+def distinct(ranked: list[Convention], cases: Sequence[Case]) -> list[Convention]:
+    """Keep the first of any conventions that read every case alike."""
+    single = all(case.n == 1 for case in cases)
+    found: dict[object, Convention] = {}
+    for convention in ranked:
+        layout = "noise" if single and convention.layout == "tail" else convention.layout
+        found.setdefault((layout, *(convention.gain(case) for case in cases)), convention)
+    return list(found.values())

@@ -17,7 +17,9 @@ from fbmcheck.validation.subjects.base import Request, Subject
 from fbmcheck.validation.subjects.function import FunctionSubject, attribute, import_for_user
 
 _ALIASES = {"np": "numpy"}
-_BAD_CALL = re.compile(r"unexpected keyword|required (positional|keyword)|positional arguments? but")
+_BAD_CALL = re.compile(
+    r"unexpected keyword|required (positional|keyword)|positional arguments? but"
+)
 
 
 def expression_subject(text: str, variables: Collection[str]) -> Subject:

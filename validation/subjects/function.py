@@ -45,7 +45,9 @@ class FunctionSubject(Subject):
             elif name == "noise" and parameter.default is parameter.empty:
                 raise TargetError(f"{label} takes `noise`: say how many innovations with --draws")
             elif parameter.default is parameter.empty or (
-                name.lower() in _HURST_ALIASES and "hurst" in variables and "hurst" not in parameters
+                name.lower() in _HURST_ALIASES
+                and "hurst" in variables
+                and "hurst" not in parameters
             ):
                 raise TargetError(
                     f"{label} takes `{name}`, which is none of {', '.join(sorted(variables))}: "

@@ -41,7 +41,8 @@ def as_paths(result: Any, paths: int, n: int) -> Array:
     elif values.ndim == 2 and paths in values.shape:
         return values if len(values) == paths else values.T
     raise FaultError(
-        "length", f"asked for {paths} paths of n = {n}, it returned an array of shape {values.shape}"
+        "length",
+        f"asked for {paths} paths of n = {n}, it returned an array of shape {values.shape}",
     )
 
 

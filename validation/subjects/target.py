@@ -8,7 +8,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from fbmcheck._arguments import unknown_name
@@ -56,6 +56,10 @@ class Target:
             raise TargetError(str(unknown_name("built-in generator", target, METHODS)))
         return cls("function" if _FUNCTION.fullmatch(target) else "expression", target, draws=draws)
 
+    def portable(self) -> Target:
+        """Return the target without its function, where a worker can load that by name."""
+        return replace(self, function=None) if self.kind == "function" else self
+
     def draws_for(self, n: int) -> int:
         """Return the number of innovations that make a path of `n` values."""
 
@@ -79,11 +83,11 @@ class Target:
             )
         return count
 
-    def load(self, arguments: Collection[str]) -> Subject:
+    def load(self, arguments: Collection[str], timeout: float = 60.0) -> Subject:
         """Import the generator. `arguments` are the names that each case gives a value."""
         variables = {*arguments, *SUPPLIED} - ({"noise"} if self.draws is None else set())
         try:
-            subject = self._load(variables)
+            subject = self._load(variables, timeout)
         except (TargetError, InputError, KeyboardInterrupt):
             raise
         except BaseException as error:
@@ -99,7 +103,7 @@ class Target:
             raise TargetError(str(unknown_name("placeholder", unknown[0], sorted(variables))))
         return subject
 
-    def _load(self, variables: Collection[str]) -> Subject:
+    def _load(self, variables: Collection[str], timeout: float) -> Subject:
         from fbmcheck.validation.subjects import builtin, command, expression, function
 
         if self.function is not None:
@@ -107,7 +111,7 @@ class Target:
         if self.kind == "builtin":
             return builtin.BuiltinSubject(self.text, variables)
         if self.kind == "command":
-            return command.CommandSubject(self.text, timeout=60.0)
+            return command.CommandSubject(self.text, timeout, self.folder)
         if self.folder not in sys.path:
             sys.path.insert(0, self.folder)  # as `python -c` does, for the user's own modules
         if self.kind == "expression":
@@ -120,7 +124,11 @@ def _importable_name(function: Any) -> str | None:
     """Return `place:function` for a function that another process could load."""
     module = sys.modules.get(getattr(function, "__module__", None) or "")
     name = getattr(function, "__qualname__", "")
-    if module is None or module.__name__ == "__main__" or getattr(module, name, None) is not function:
+    if (
+        module is None
+        or module.__name__ == "__main__"
+        or getattr(module, name, None) is not function
+    ):
         return None
     file = getattr(module, "__file__", None) or ""
     # A test module, or a loose script, need not be importable from where the command is run.

@@ -1,0 +1,125 @@
+"""`fbmcheck certify`."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+
+from fbmcheck._arguments import usable_cores
+from fbmcheck.cli import _read_options as reading
+from fbmcheck.cli._options import Param, parse_numbers, parse_parameters, parse_sizes
+from fbmcheck.cli._outputs import Baseline, Html, Json, Junit, Markdown, Outputs
+from fbmcheck.cli._progress import progress, show
+
+# Each worker holds its own copy of the subject and of a block, and the default run is short.
+_DEFAULT_JOBS = 4
+
+
+def _flag(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(f"--{name}", metavar=metavar, help=text)
+
+
+def command(
+    target: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="TARGET",
+            help='A built-in (davies-harte), an expression ("fbm.fgn(n, hurst)"), '
+            "file.py:function, module:function, a data file, or - for standard input.",
+        ),
+    ] = None,
+    program: Annotated[
+        str | None,
+        _flag("command", "TEXT", "A program in place of TARGET: 'Rscript gen.R {n} {hurst}'."),
+    ] = None,
+    process: Annotated[
+        str | None, _flag("process", "NAME", "What it claims to make (default: fgn).")
+    ] = None,
+    hurst: Annotated[str | None, _flag("hurst", "LIST", "Values of H, such as 0.1,0.7.")] = None,
+    n: Annotated[str | None, _flag("n", "LIST", "Lengths, such as 64,257,2^19.")] = None,
+    param: Param = None,
+    output: Annotated[str | None, _flag("output", "noise|motion", "What it returns.")] = None,
+    step: Annotated[str | None, _flag("step", "unit|horizon|DT", "Its time step.")] = None,
+    tolerance: Annotated[
+        float, _flag("tolerance", "E", "Pass a covariance error of up to E times the variance.")
+    ] = 0.0,
+    paths: Annotated[
+        str | None, _flag("paths", "P", "Paths for every case; or a list, for each n or each case.")
+    ] = None,
+    false_alarm: Annotated[
+        float, _flag("false-alarm", "RATE", "The chance that a correct generator fails, at most.")
+    ] = 1e-6,
+    level: Annotated[
+        str, _flag("level", "quick|standard|thorough", "How hard to look.")
+    ] = "standard",
+    seed: Annotated[
+        int | None, _flag("seed", "S", "The run's seed (default: a fresh one).")
+    ] = None,
+    draws: Annotated[
+        str | None, _flag("draws", "COUNT", "Innovations in a path, if it takes noise: '2*n'.")
+    ] = None,
+    jobs: Annotated[
+        int | None, _flag("jobs", "J", "Worker processes (default: the cores, up to 4).")
+    ] = None,
+    scheduler: Annotated[
+        str | None, _flag("scheduler", "ADDRESS", "Run on a Dask cluster.")
+    ] = None,
+    timeout: Annotated[
+        float | None, _flag("timeout", "SECONDS", "For one call (default: 60, more if n > 2^16).")
+    ] = None,
+    json: Json = None,
+    junit: Junit = None,
+    html: Html = None,
+    markdown: Markdown = None,
+    baseline: Baseline = None,
+    layout: reading.Layout = None,
+    columns: reading.Columns = None,
+    variable: reading.Variable = None,
+    decimal: reading.Decimal = None,
+    encoding: reading.Encoding = None,
+    skip: reading.Skip = None,
+    split: reading.Split = None,
+) -> int:
+    """Judge whether a generator produces the process that it claims.
+
+    Exits with 0 if it is exact, approximate or consistent, 1 if it fails, 2 for wrong usage, and 3
+    if there is too little data.
+    """
+    from fbmcheck.validation.run.settings import Settings
+
+    outputs = Outputs(json, junit, html, markdown, baseline)
+    settings = Settings(
+        process=process,
+        hurst=None if hurst is None else parse_numbers("--hurst", hurst),
+        n=None if n is None else parse_sizes("--n", n),
+        params=parse_parameters(param),
+        output=output,
+        step=step,
+        tolerance=tolerance,
+        paths=None if paths is None else parse_sizes("--paths", paths),
+        false_alarm=false_alarm,
+        level=level,
+        seed=seed,
+        draws=draws,
+        jobs=min(usable_cores(), _DEFAULT_JOBS) if jobs is None else jobs,
+        timeout=timeout,
+        scheduler=scheduler,
+        exhibits=outputs.exhibits,
+    )
+    outputs.check()
+    from fbmcheck.validation.run.entry import certificate_for
+
+    read = {
+        "layout": layout,
+        "columns": columns,
+        "variable": variable,
+        "decimal": decimal,
+        "encoding": encoding,
+        "skip": skip,
+        "split": split,
+    }
+    with progress() as update:
+        certificate = certificate_for(target, settings, command=program, read=read, progress=update)
+    show(certificate)
+    return outputs.finish(certificate)

@@ -1,0 +1,125 @@
+"""Whiten with the reference covariance, and a correct generator gives independent N(0, 1)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import scipy.linalg
+
+from fbmcheck._typing import Array, FloatArray
+from fbmcheck.processes import Process
+from fbmcheck.validation.families.base import Allowance, Judge, NotProbedError, Tally
+from fbmcheck.validation.families.gaussian import examine, limits
+from fbmcheck.validation.families.gaussian.frame import Frame, real_form
+from fbmcheck.validation.families.gaussian.strict import StrictBattery
+from fbmcheck.validation.families.gaussian.tolerant import TolerantBattery
+from fbmcheck.validation.findings import Check, Diagnosis, Examination, Sensitivity
+from fbmcheck.validation.probe.affine import AffineMap
+
+# Rounding is ignored while it can shift no test by more than this many standard errors, which
+# raises a two-sided p-value of 1e-10 by 5%: far less than Bonferroni's bound gives away.
+_NEGLIGIBLE = 0.05
+# Twice the variance shows in about 250 values at the usual levels.
+_LEAST_VALUES = 500
+
+
+class GaussianJudge(Judge):
+    """The probe's comparison and the battery, for any Gaussian reference law."""
+
+    def __init__(self, process: Process, n: int) -> None:
+        super().__init__(process, n)
+        self.frame = Frame(process, n)
+        self.least_paths = max(2, math.ceil(_LEAST_VALUES / self.frame.rank))
+        self.cost = 1e-7 + 5e-11 * self.frame.law.dimension if n <= 1024 else 1.5e-6
+
+    @property
+    def scale(self) -> float:
+        return math.sqrt(self.frame.variance)
+
+    @cached_property
+    def _padded_factor(self) -> FloatArray:
+        """Padding keeps the likelihood finite where the law is singular, or nearly."""
+        covariance = self.frame.law.covariance()
+        padding = 1e-4 * self.frame.variance * np.eye(len(covariance))
+        return np.asarray(scipy.linalg.cholesky(covariance + padding, lower=True))
+
+    def misfit(self, noise: Array) -> float:
+        factor = self._padded_factor
+        white = scipy.linalg.solve_triangular(factor, real_form(noise).T, lower=True)
+        constant = np.log(factor.diagonal() * math.sqrt(2 * math.pi)).sum()
+        return float(np.square(white).sum() / 2 + len(noise) * constant)
+
+    def examine(self, probed: AffineMap) -> Examination:
+        return examine.examine(self.frame.law, *self._moments(probed))
+
+    def explain_map(self, probed: AffineMap, threshold: float) -> list[Diagnosis]:
+        from fbmcheck.validation.diagnosis.from_probe import explain
+
+        return explain(self.frame, *self._moments(probed), threshold)
+
+    def _moments(self, probed: AffineMap) -> tuple[FloatArray, FloatArray]:
+        if probed.alpha not in (None, 2.0):
+            raise NotProbedError(f"its innovations are {probed.alpha:g}-stable, not normal")
+        mean, covariance = examine.moments(probed)
+        return mean, covariance if probed.alpha is None else 2 * covariance
+
+    def tally(self, noise: Array) -> Tally:
+        return self.frame.tally(noise)
+
+    def checks(self, tally: Tally, allowance: Allowance) -> list[Check]:
+        tolerance = self._tolerance(tally, allowance)
+        blur = self._blur(allowance)
+        # The tolerant tests have no blur of their own, and lose nothing by this much slack.
+        tolerant = TolerantBattery(self.frame, tally, tolerance + 2 * allowance.rounding).checks()
+        return tolerant if tolerance else StrictBattery(self.frame, tally, blur).checks() + tolerant
+
+    def explain_tally(self, tally: Tally, alarms: Sequence[Check]) -> list[Diagnosis]:
+        from fbmcheck.validation.diagnosis.from_samples import explain
+
+        return explain(self.frame, tally, alarms)
+
+    def sensitivity(self, tally: Tally, allowance: Allowance, level: float) -> Sensitivity:
+        if not (tolerance := self._tolerance(tally, allowance)):
+            found = limits.strict_limits(self.frame, int(tally["paths"]), level)
+            return Sensitivity(found, conclusive=found["variance"] <= 1)
+        battery = TolerantBattery(self.frame, tally, tolerance + 2 * allowance.rounding)
+        found = limits.tolerant_limits(self.frame, battery, level)
+        notes = []
+        if tolerance > allowance.tolerance:
+            notes.append(
+                f"Values are rounded by {allowance.rounding:.1g} of their size, which a sample this "
+                "large would show, so only the tests that allow for that ran: keep more digits."
+            )
+        gross = 1 + 4 * allowance.tolerance
+        return Sensitivity(found, found.get("variance", math.inf) <= gross, tuple(notes))
+
+    def energy(self, tally: Tally, allowance: Allowance) -> tuple[float, int] | None:
+        if self._tolerance(tally, allowance):
+            return None
+        return float(tally["white_squares"].sum()), int(tally["paths"]) * self.frame.rank
+
+    def covariance(self, evidence: Tally | AffineMap) -> FloatArray | None:
+        if not self.frame.dense:
+            return None
+        if isinstance(evidence, AffineMap):
+            return self._moments(evidence)[1]
+        return np.asarray(evidence["gram"] / evidence["paths"])
+
+    def coincidence(self, rounding: float) -> float:
+        return float(min(1.0, 2 * self._blur(Allowance(0, rounding))) ** min(self.frame.rank, 8))
+
+    def _blur(self, allowance: Allowance) -> float:
+        """Twice the root mean square of the rounding in a whitened value."""
+        precision = self.frame.whitener.total_precision / self.frame.rank
+        return 2 * allowance.rounding * math.sqrt(self.frame.variance * max(precision, 1e-300))
+
+    def _tolerance(self, tally: Tally, allowance: Allowance) -> float:
+        """The user's tolerance, and the variance of the rounding if the strict tests would see it."""
+        whitener = self.frame.whitener
+        added = 2 * allowance.rounding**2  # differences of rounded values double it at frequency π
+        precision = math.sqrt(whitener.total_precision * whitener.top_precision)
+        shift = added * self.frame.variance * precision * math.sqrt(tally["paths"] / 2)
+        return allowance.tolerance + (added if shift > _NEGLIGIBLE else 0.0)

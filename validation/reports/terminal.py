@@ -1,0 +1,146 @@
+"""The report as plain text: one table, the findings, and one sentence of verdict."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from fbmcheck._text import one_line, printable
+from fbmcheck.validation.certificate import CaseResult, Certificate
+from fbmcheck.validation.reports.wording import grouped, limit_name, limit_text, sentence
+
+_WIDTH = 100
+_PER_KIND, _MOST_LINES = 2, 6
+
+
+def plain_report(certificate: Certificate) -> str:
+    """Return the whole report."""
+    return "\n".join([*report_body(certificate), sentence(certificate)])
+
+
+def report_body(certificate: Certificate) -> Iterator[str]:
+    """Yield the lines that come before the verdict."""
+    cases, convention = certificate.cases, certificate.convention
+    yield f"{one_line(certificate.target, 300)} against {_process(certificate)}"
+    if convention["output"] is not None and cases:
+        flags = f"--output {convention['output']} --step {convention['step']}"
+        pin = "" if convention["pinned"] else f" (chosen to fit; {flags} pins it)"
+        yield f"Read as {convention['description']}{pin}"
+    yield ""
+    if cases:
+        yield from _table(cases)
+        yield ""
+    lines = [
+        *_faults(cases),
+        *certificate.notes,
+        *_some(
+            grouped(cases, ([f"Not probed: {c.not_probed}"] if _unprobed(c) else [] for c in cases))
+        ),
+        *_some(grouped(cases, (case.notes for case in cases))),
+        *_some(grouped(cases, ([f"It {message}" for message in c.messages] for c in cases))),
+    ]
+    for line in lines:
+        yield _wrapped(line)
+    if any(case.detection_limits for case in cases):
+        yield (
+            f"Detects: the errors that the battery finds with power 0.9, at a false-alarm rate of "
+            f"{certificate.false_alarm:g}."
+        )
+    yield f"Repeat: {printable(certificate.command)}"
+    yield ""
+
+
+def _process(certificate: Certificate) -> str:
+    """Name the process with the parameters that its cases share."""
+    if not certificate.cases:
+        return certificate.process
+    first = certificate.cases[0].parameters
+    shared = [
+        f"{name}={one_line(str(value), 30)}"
+        for name, value in first.items()
+        if name != "hurst" and value not in (None, (), [], {})
+        if all(case.parameters.get(name) == value for case in certificate.cases)
+    ]
+    return certificate.process + (f" ({', '.join(shared)})" if shared else "")
+
+
+def _unprobed(case: CaseResult) -> bool:
+    return case.not_probed is not None and case.paths > 0
+
+
+def _table(cases: Sequence[CaseResult]) -> Iterator[str]:
+    limits = list(dict.fromkeys(name for case in cases for name in case.detection_limits))
+    rows = [
+        [
+            "H",
+            "n",
+            "verdict",
+            "error",
+            "KL",
+            "paths",
+            *(f"detects {limit_name(k)}" for k in limits),
+            "fault",
+        ]
+    ]
+    for case in cases:
+        hurst, found = case.parameters.get("hurst"), case.detection_limits
+        rows.append(
+            [
+                f"{hurst:.6g}" if isinstance(hurst, float) else "",
+                str(case.n),
+                case.verdict,
+                _number(case.covariance_error),
+                _number(case.kl_divergence),
+                str(case.paths or ""),
+                *(limit_text(name, found[name]) if name in found else "" for name in limits),
+                ", ".join(dict.fromkeys(fault.kind for fault in case.diagnoses)),
+            ]
+        )
+    columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    padded = [
+        [
+            cell.ljust(width) if column[0] in ("H", "verdict", "fault") else cell.rjust(width)
+            for cell in column
+        ]
+        for column in columns
+        for width in [max(map(len, column))]
+    ]
+    for row in zip(*padded, strict=True):
+        yield "  ".join(row).rstrip()
+
+
+def _number(value: float | None) -> str:
+    if value is None:
+        return ""
+    return f"{value:#.2g}".rstrip(".") if 0.01 <= value < 99 else f"{value:.1e}"
+
+
+def _faults(cases: Sequence[CaseResult]) -> Iterator[str]:
+    """Show each kind of fault where it is largest, or has the most data."""
+    ranked = sorted(cases, key=lambda case: (-(case.covariance_error or 0), -case.n * case.paths))
+    by_kind: dict[str, list[str]] = {}
+    for case in ranked:
+        for index, fault in enumerate(case.diagnoses):
+            line = f"{fault.kind} at {case.label}: {fault.message}"
+            if index == 0 and (case.covariance_error or 0) > 1e-5:
+                line += f" [largest error: {case.error_location}]"
+            by_kind.setdefault(fault.kind, []).append(line)
+    for kind, lines in by_kind.items():
+        yield from lines[:_PER_KIND]
+        if len(lines) > _PER_KIND:
+            yield f"{kind}: {len(lines) - _PER_KIND} more; --json and --html list them all"
+
+
+def _some(lines: list[str]) -> list[str]:
+    rest = len(lines) - _MOST_LINES
+    return lines[:_MOST_LINES] + ([f"and {rest} more such, in --json"] if rest > 0 else [])
+
+
+def _wrapped(line: str) -> str:
+    return textwrap.fill(
+        one_line(line, 4000),
+        _WIDTH,
+        subsequent_indent="  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

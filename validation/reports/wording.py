@@ -1,0 +1,61 @@
+"""The sentences that every report shares."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from fbmcheck.validation.certificate import CaseResult, Certificate
+
+_RELATIVE = ("variance", "scale")
+_NAMES = {"hurst": "H", "alpha": "α"}
+
+
+def sentence(certificate: Certificate) -> str:
+    """Return the verdict as one plain sentence."""
+    cases, verdict = certificate.cases, certificate.verdict
+    law = "fGn" if certificate.process == "fgn" else certificate.process
+    every = "the one case" if len(cases) == 1 else f"all {len(cases)} cases"
+    like = [case for case in cases if case.verdict == verdict]
+    some = every if len(like) == len(cases) else f"{len(like)} of {len(cases)} cases"
+    error = max((case.covariance_error or 0.0 for case in cases), default=0.0)
+    if verdict == "fail":
+        kinds = ", ".join(dict.fromkeys(d.kind for case in like for d in case.diagnoses))
+        return f"fail: it does not produce {law} in {some} ({kinds})."
+    if not certificate.complete:
+        return f"inconclusive: the run was interrupted after {len(cases)} cases."
+    if verdict == "inconclusive":
+        return f"inconclusive: there is too little data to detect even a gross fault in {some}."
+    if verdict == "consistent":
+        probed = "it" if len(like) == len(cases) else some
+        return f"consistent: no test tells it from {law}, but {probed} could not be probed."
+    if verdict == "approximate":
+        return (
+            f"approximate: it is {law} within the tolerance of {certificate.tolerance:g} in "
+            f"{every} (largest error {error:.2g})."
+        )
+    return f"exact: it produces {law} in {every} (largest error {error:.1e})."
+
+
+def limit_text(name: str, limit: float) -> str:
+    """Return a detection limit as a number, or a percentage where it is relative."""
+    if name not in _RELATIVE:
+        return f"{limit:.2g}"
+    return f"{100 * limit:.2g}%" if limit < 0.995 else f"{100 * limit:.0f}%"
+
+
+def limit_name(name: str) -> str:
+    """Return the name of the quantity of a detection limit."""
+    return _NAMES.get(name, name)
+
+
+def grouped(cases: Sequence[CaseResult], texts: Iterable[Iterable[str]]) -> list[str]:
+    """Return each distinct text once, with the cases that it is about unless that is all."""
+    owners: dict[str, list[CaseResult]] = {}
+    for case, own in zip(cases, texts, strict=True):
+        for text in dict.fromkeys(own):
+            owners.setdefault(text, []).append(case)
+    lines = []
+    for text, which in owners.items():
+        more = f" and {len(which) - 1} more" if len(which) > 1 else ""
+        lines.append(text if len(which) == len(cases) else f"{text} ({which[0].label}{more})")
+    return lines

@@ -1,0 +1,168 @@
+"""Probing one case, and comparing the map with the reference."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fbmcheck._typing import Array, FloatArray
+from fbmcheck.validation.families.base import Judge, NotProbedError
+from fbmcheck.validation.findings import Diagnosis, Examination
+from fbmcheck.validation.probe.affine import AffineMap
+from fbmcheck.validation.probe.recover import Probe
+from fbmcheck.validation.run import reading
+from fbmcheck.validation.run.batches import unambiguous
+from fbmcheck.validation.run.seeds import Streams
+from fbmcheck.validation.run.session import Session, Task
+from fbmcheck.validation.subjects.base import Case
+from fbmcheck.validation.subjects.conventions import Convention
+from fbmcheck.validation.subjects.output import FaultError, stack
+from fbmcheck.validation.subjects.rounding import Rounding
+
+_PROBING = 2
+_LONGEST, _LONGEST_BATCH = 4096, 64
+
+
+def exact_limit(single: bool) -> float:
+    """Return the largest error that counts as exact: in float32, or in float64."""
+    return 1e-5 if single else 1e-9
+
+
+@dataclass
+class Probed:
+    """The probe's finding: an examination, or the reason why there is none."""
+
+    examination: Examination | None = None
+    reason: str | None = None
+    exact: bool = False
+    faults: list[Diagnosis] = field(default_factory=list)
+    covariance: FloatArray | None = None
+
+
+@dataclass(frozen=True)
+class Probing(Task):
+    """Makes a `Probed`."""
+
+    case: Case
+    convention: Convention
+    rounding: Rounding
+    tolerance: float
+    seconds: float
+    pace: float
+    keep: bool = False
+
+    def run(self, session: Session) -> Probed:
+        case, subject = self.case, session.subject
+        judge = reading.judge_of(case, self.convention.increments(case.n))
+        if judge.unprobeable:
+            return Probed(reason=judge.unprobeable)
+        if subject.external and not subject.fed:
+            return Probed(reason="a program can be probed only through {noise} and --draws")
+        if case.n > _LONGEST:
+            return Probed(reason=f"the probe takes paths of at most {_LONGEST} values")
+        try:
+            lone = self._judge(judge, self._recover(session, judge, 1), 1)
+            if lone.faults or not subject.batched or subject.fed or case.n > _LONGEST_BATCH:
+                return lone
+            paths = 3 if case.n > 3 else 5
+            batch = self._judge(judge, self._recover(session, judge, paths), paths)
+        except NotProbedError as error:
+            return Probed(reason=str(error))
+        except FaultError as fault:
+            # Zeros and huge draws are no valid case. A real fault shows again in the battery.
+            return Probed(reason=f"it fails on the probe's draws ({fault.diagnosis.message[:80]})")
+        return batch if batch.faults or lone.exact > batch.exact else lone
+
+    def _recover(self, session: Session, judge: Judge, paths: int) -> AffineMap:
+        """Return the map of a call for `paths` paths, laid end to end."""
+        case, subject = self.case, session.subject
+        streams = Streams(session.job.seed, case.key, _PROBING, paths)
+        probe = Probe(streams.private, self.rounding, self.seconds)
+        seeds = np.random.default_rng(streams.seeds(1))
+
+        def call(count: int, noise: FloatArray | None = None) -> Array:
+            seed = int(seeds.integers(1, 2**30))
+            values = stack([session.call(case, count, seed, streams.rng, noise)], case)
+            if values.shape[1] != self.convention.length(case.n):
+                raise FaultError("length", f"it gave {values.shape[1]} values")
+            return values
+
+        def transform(noise: FloatArray) -> Array:
+            sizes = unambiguous([len(noise)], case.n)
+            rows = np.split(noise, np.cumsum(sizes)[:-1])
+            return np.concatenate([call(len(part), part.copy()) for part in rows])
+
+        with streams.seeded_globals(), session.calling(case, self.pace * 4 * case.n):
+            if subject.fed:
+                return probe.through_innovations(
+                    transform, session.job.target.draws_for(case.n), judge.alpha
+                )
+            try:
+                return probe.through_sources(lambda: call(paths).ravel())
+            except NotProbedError:
+                if (draws := subject.draws(case)) is None:
+                    raise
+        with session.calling(case, self.pace * draws):
+            return probe.through_innovations(transform, draws, judge.alpha)
+
+    def _judge(self, judge: Judge, raw: AffineMap, paths: int) -> Probed:
+        case, convention = self.case, self.convention
+        length = convention.length(case.n)
+        maps = [
+            AffineMap(
+                convention.noise(raw.offset[start : start + length], case),
+                convention.noise(raw.responses[:, start : start + length], case),
+                raw.alpha,
+            )
+            for start in range(0, len(raw.offset), length)
+        ]
+        examinations = [judge.examine(one) for one in maps]
+        errors = [max(e.error, e.mean_error) for e in examinations]
+        worst = int(np.argmax(np.nan_to_num(errors, nan=np.inf)))
+        limit = exact_limit(self.rounding.arithmetic > 1e-9)
+        error, allowed = errors[worst], max(limit, self.tolerance)
+        found = Probed(examinations[worst], exact=error <= limit)
+        found.covariance = judge.covariance(maps[worst]) if self.keep else None
+        if not error <= allowed:
+            if error <= allowed + self._written_error(raw, judge):
+                raise NotProbedError("its output has too few digits for the probe: keep more")
+            found.faults = judge.explain_map(maps[worst], allowed)
+            if min(errors) <= allowed:
+                place = f"path {worst + 1} of a batch of {paths}"
+                found.faults = of_one_place(place, found.faults)
+        if shared := _shared_draws(maps, judge.scale, allowed):
+            found.faults.append(shared)
+        return found
+
+    def _written_error(self, raw: AffineMap, judge: Judge) -> float:
+        """Bound what the rounding of the output alone can do to the covariance."""
+        if not self.rounding.coarse:
+            return 0.0
+        quanta = self.rounding.quantum(raw.responses + raw.offset)
+        size = math.sqrt(np.square(quanta).sum(axis=0).max()) * 2
+        return float(size / self.convention.gain(self.case) / judge.scale)
+
+
+def of_one_place(place: str, faults: list[Diagnosis]) -> list[Diagnosis]:
+    """Return the faults of a path that differs from the others of its batch."""
+    message = f"the {place} has another law than the rest: treat every path of a batch alike"
+    return [
+        Diagnosis("dependent-paths", message),
+        *(Diagnosis(fault.kind, f"in the {place}, {fault.message}") for fault in faults),
+    ]
+
+
+def _shared_draws(maps: list[AffineMap], scale: float, allowed: float) -> Diagnosis | None:
+    for later, second in enumerate(maps):
+        for earlier, first in enumerate(maps[:later]):
+            parts = (np.ascontiguousarray(m.responses).view(np.float64) for m in (first, second))
+            size = float(np.abs(next(parts).T @ next(parts)).max()) / scale**2
+            if size > allowed:
+                return Diagnosis(
+                    "dependent-paths",
+                    f"paths {earlier + 1} and {later + 1} of a batch have covariance {size:.3g} "
+                    "of the variance: give each path its own draws",
+                )
+    return None

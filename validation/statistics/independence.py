@@ -1,0 +1,80 @@
+"""A test of independence between paths that assumes nothing of their law.
+
+The first half of a block less its second half is a list of rows D. If the paths are independent and
+share a law, each row is as likely as its negative. So the products of any odd feature of D[i] with
+one of D[i + lag] have signs that are independent fair coins, and Hoeffding's inequality applies.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fbmcheck._typing import Array, FloatArray
+from fbmcheck.validation.findings import Check
+from fbmcheck.validation.statistics import tails
+
+_END = 8
+_MOST_ROWS = 4096
+#: Neighbours, the halves of a call of ten paths, and the same place in the next such call.
+_LAGS = (1, 2, 3, 5, 10)
+_PATTERNS = (
+    "its values are correlated with those of",
+    "its changes are correlated with those of",
+    "its values are correlated, one step apart, with those of",
+    "its values are correlated, one step apart, with those of",
+    "its end is correlated with the start of",
+    "its values are correlated, in reverse, with those of",
+    "its mean is correlated with that of",
+    "its size is correlated with that of",
+)
+
+
+def tally_dependence(noise: Array, scale: float, call: int) -> FloatArray:
+    """Return the sums of the products and of their squares, for each lag and pattern.
+
+    `call` is the number of paths in each of the block's two largest calls; half of it is one more
+    lag, which finds antithetic halves.
+    """
+    totals = np.zeros((2, len(_LAGS) + 1, len(_PATTERNS)))
+    half, n = len(noise) // 2, noise.shape[1]
+    if half < 2:
+        return totals
+    columns = np.arange(n) if n <= 2 * _END else np.r_[:_END, n - _END : n]
+    ends = noise[: 2 * half, columns].real / scale
+    if np.iscomplexobj(noise):
+        ends += noise[: 2 * half, columns].imag / scale
+    # Bounded features keep one wild value from hiding all the others.
+    values = np.clip(ends[:half] - ends[half:], -4, 4)
+    changes = np.diff(values)
+    means = noise[: 2 * half].real.mean(axis=1) / scale
+    sizes = np.log(np.einsum("ij,ij->i", ends, ends) + 1e-12)
+    mean, size = (np.clip(x[:half] - x[half:], -4, 4)[:, None] for x in (means, sizes))
+    pairs = (
+        (values, values),
+        (changes, changes),
+        (values[:, 1:], values[:, :-1]),
+        (values[:, :-1], values[:, 1:]),
+        (values[:, -1:], values[:, :1]),
+        (values, values[:, ::-1]),
+        (mean, mean),
+        (size, size),
+    )
+    for row, lag in enumerate((*_LAGS, call // 2)):
+        if (count := min(half - lag, _MOST_ROWS)) < 1 or lag < 1:
+            continue
+        for column, (earlier, later) in enumerate(pairs):
+            terms = np.einsum("ij,ij->i", earlier[:count], later[lag : lag + count])
+            totals[:, row, column] = terms.sum(), terms @ terms
+    return totals
+
+
+def check_dependence(totals: FloatArray) -> Check:
+    """Test the merged sums."""
+    p_values = tails.symmetric_sum(*totals)
+    scores = np.abs(totals[0]) / np.sqrt(np.maximum(totals[1], 1e-300))
+    row, column = np.unravel_index(np.argmax(scores), scores.shape)
+    other = "the next path" if row == 0 else "the path half a batch later"
+    if 0 < row < len(_LAGS):
+        other = f"the path {_LAGS[row]} later"
+    detail = f"take any path: {_PATTERNS[column]} {other} (z = {scores[row, column]:.1f})"
+    return Check("independence", tails.least(p_values)[0], detail)
