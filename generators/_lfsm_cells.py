@@ -9,7 +9,7 @@ A combination of values with kernel f then has scale^α = Σ w_i |f(z_i)|^α, wh
 
 - Near the path, every unit step holds the same cells, which crowd towards the kernel's
   singularity. Their sum is a moving average, done by FFT.
-- Beyond an eighth of the path's length, twelve growing cells reach to infinity: nothing is cut off.
+- Beyond an eighth of the path's length, a few growing cells reach to infinity: nothing is cut off.
 """
 
 from __future__ import annotations
@@ -24,7 +24,6 @@ from fbmcheck.generators._quadrature import gauss_rule
 from fbmcheck.generators._stable_average import MovingAverage, StableSampler, step_kernel
 from fbmcheck.processes._lfsm import LFSM
 
-_FAR_CELLS = 12
 _MOST_CELLS = 512
 _EDGE = 1e-6
 
@@ -43,8 +42,8 @@ class _CellSampler(StableSampler):
         if cells > _MOST_CELLS:
             raise LimitError(f"cells must be at most {_MOST_CELLS}, not {cells}")
         a, b = process.a, process.b
-        sides = bool(a) + bool(b)
-        require_memory(8 * n * (12 * cells * sides + 3 * _FAR_CELLS), f"lfsm-cells at n = {n}")
+        sides, far = bool(a) + bool(b), 12 if process.alpha >= 0.6 else 48
+        require_memory(8 * n * (12 * cells * sides + 3 * far), f"lfsm-cells at n = {n}")
         margin = n // 8 + 4
         before, after = margin * bool(a), margin * bool(b)
 
@@ -53,17 +52,17 @@ class _CellSampler(StableSampler):
         kernel = step_kernel(process, left, right, lags) * width ** (1 / process.alpha)
         self._near = MovingAverage(kernel, before + n + after, before + lags * bool(b), n)
 
-        self._far = _far_weights(process, n, margin)
+        self._far = _far_weights(process, n, margin, far)
         self._a, self._b = a, b
-        self.draws = self._near.draws + sides * _FAR_CELLS
+        self.draws = self._near.draws + sides * far
 
     def _transform(self, noise: FloatArray) -> FloatArray:
         values = self._near(noise[:, : self._near.draws])
-        far = noise[:, self._near.draws :]
+        far, count = noise[:, self._near.draws :], len(self._far)
         if self._a:
-            values += self._a * (far[:, :_FAR_CELLS] @ self._far)
+            values += self._a * (far[:, :count] @ self._far)
         if self._b:
-            values -= self._b * (far[:, -_FAR_CELLS:] @ self._far)[:, ::-1]
+            values -= self._b * (far[:, -count:] @ self._far)[:, ::-1]
         return values
 
 
@@ -86,14 +85,14 @@ def _near_cells(process: LFSM, cells: int) -> tuple[FloatArray, FloatArray, Floa
     return (1 - x, x, width) if process.a else (x, 1 - x, width)
 
 
-def _far_weights(process: LFSM, n: int, margin: int) -> FloatArray:
+def _far_weights(process: LFSM, n: int, margin: int, count: int) -> FloatArray:
     """Return the noise that each far cell of the past makes, for a = 1. The future mirrors it.
 
     At distance x = margin v^(-2/α), |f|^α dx is v^(2 (1 - H) - 1) dv times a smooth function, and
     v² times that for a second difference. The powers of the farthest cell would overflow.
     """
     alpha, d = process.alpha, process._exponent
-    v, dv = _gauss_rule(_FAR_CELLS, 2 * (1 - process.hurst))
+    v, dv = _gauss_rule(count, 2 * (1 - process.hurst))
     log_x = np.log(margin) - 2 / alpha * np.log(v)
     log_width = log_x + np.log(2 / alpha * dv / v)
     x = np.exp(log_x) + np.arange(n)
@@ -115,6 +114,7 @@ def _trials() -> list[Trial]:
         Trial(LFSM(0.99, 1.2, 0, 1), 16),
         Trial(LFSM(0.05, 1.0), 17, {"cells": 3}),
         Trial(LFSM(0.6, 0.8, 1, 1), 8),
+        Trial(LFSM(0.7, 0.5), 9),
         Trial(LFSM(0.5, 2.0), 17),
         Trial(LFSM(0.8, 2.0, 1, 1), 2),
     ]

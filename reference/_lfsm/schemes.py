@@ -72,7 +72,7 @@ def cells(process: LFSM, n: int, cells: int | None = None) -> StableLaw:
     v, dv = _rule(cells or (24 if sides == 2 and alpha < 1.2 else 6), 2 * min(1, alpha * hurst))
     x, width = v[:, None, None] ** 2 / sides, (2 * v * dv / sides)[:, None, None]
     lag = k - np.arange(-margin * past, n + margin * future)[:, None]
-    v, dv = _rule(12, 2 * (1 - hurst))
+    v, dv = _rule(12 if alpha >= 0.6 else 48, 2 * (1 - hurst))
     far = margin * v[:, None] ** (-2 / alpha)
 
     # Y(k) weighs a node at z by φ(k + 1 - z) - φ(k - z). Whole numbers are added first.

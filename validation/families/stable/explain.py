@@ -141,13 +141,13 @@ def _one_factor(process: LFSM, profile: Profile) -> Diagnosis | None:
     if not profile.level(rows) or abs(error) <= margin:
         return None
     scale = reference_scale(process)
-    causes = {
-        -math.log(scale): f"X(1) must have scale {scale:.6g}, and seems normalised to 1",
-        -math.log(2) / 2: "at alpha = 2 an innovation of scale 1 has variance 2",
-        -math.log(2) / process.alpha: "innovations must have characteristic function exp(-|u|^α)",
-    }
+    causes = [
+        (-math.log(scale), f"X(1) must have scale {scale:.6g}, and seems normalised to 1"),
+        (-math.log(2) / 2, "at alpha = 2 an innovation of scale 1 has variance 2"),
+        (-math.log(2) / process.alpha, "innovations need the characteristic function exp(-|u|^α)"),
+    ]
     cure = next(
-        (cause for size, cause in causes.items() if abs(size - error) < min(margin, 0.01)),
+        (cause for size, cause in causes if abs(size - error) < min(margin, 0.01)),
         "check the innovations' scale, and the factor width^(1/α) of each cell",
     )
     return Diagnosis("scale", f"every scale is {_times(error)} what is due: {cure}")
