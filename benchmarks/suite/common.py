@@ -22,8 +22,9 @@ if TYPE_CHECKING:
 
 #: The largest n by declared cost, which keeps a call near a second at most.
 _LARGEST = {"O(N³)": 2**11, "O(N²)": 2**14}
-#: Parameters that a process needs beyond H = 0.7.
+#: Parameters beyond H = 0.7, by method or else by process.
 _PARAMETERS: dict[str, dict[str, object]] = {
+    "complex-circulant": {"eta": 0.3, "relation": "algorithm-1"},
     "complex-fgn": {"eta": 0.3},
     "ess": {"marginal": "lognormal", "shape": 0.5},
     "lfsm": {"hurst": 0.8, "alpha": 1.5},
@@ -73,7 +74,8 @@ def load(name: str) -> tuple[Method, Process]:
             raise KeyError(name)
         method = _registry.method_named(name)
         usual = method.processes[0]
-        return method, make_process(usual, {"hurst": 0.7, **_PARAMETERS.get(usual, {})})
+        given = _PARAMETERS.get(name) or _PARAMETERS.get(usual, {})
+        return method, make_process(usual, {"hurst": 0.7, **given})
 
 
 def largest(method: Method) -> int:
