@@ -18,6 +18,7 @@ from fbmcheck._text import printable
 from fbmcheck.errors import FbmcheckError, InputError
 from fbmcheck.processes import Process
 from fbmcheck.validation.certificate import CaseResult, Certificate
+from fbmcheck.validation.readers import looks_like_data
 from fbmcheck.validation.reports.entry import findings
 from fbmcheck.validation.run.grid import plan_grid
 from fbmcheck.validation.run.settings import Settings
@@ -101,12 +102,9 @@ class _Run:
     @functools.cached_property
     def outcome(self) -> Certificate | FbmcheckError:
         try:
-            certificate = self._start()
+            return self._start()
         except FbmcheckError as error:
             return error
-        if not certificate.complete:
-            raise KeyboardInterrupt
-        return certificate
 
 
 class _Check:
@@ -137,7 +135,7 @@ def _complaint(certificate: Certificate, result: CaseResult) -> str:
     lines = [
         *(findings(result) or [result.verdict]),
         f"Verdict at {result.label}: {result.verdict}",
-        *(f"The generator {message}" for message in result.messages),
+        *(f"It {message}" for message in result.messages),
         f"Read as: {certificate.convention.get('description')}",
         f"Repeat with: {certificate.command}",
     ]
@@ -148,6 +146,8 @@ def _cases(target: Any, process: str | Process | None, options: Mapping[str, Any
     known = {field.name for field in dataclasses.fields(Settings)}
     given = {name: value for name, value in options.items() if name in known and value is not None}
     settings = Settings(process=process, **given)
+    if isinstance(target, str) and looks_like_data(target):
+        raise InputError(f"{target} holds saved paths, which are one case: use assert_certified")
     command = options.get("command")
     parsed = Target.parse(target) if command is None else Target("command", command)
     return list(plan_grid(parsed, settings).cases)

@@ -13,6 +13,7 @@ import typer
 from fbmcheck._arguments import one_of
 from fbmcheck._text import one_line
 from fbmcheck.cli._outputs import Baseline, Html, Json, Junit, Markdown, Outputs
+from fbmcheck.cli._progress import progress, show
 from fbmcheck.errors import FbmcheckError, InputError
 
 if TYPE_CHECKING:
@@ -135,13 +136,13 @@ def _certify_project(
             settings = dataclasses.replace(settings, jobs=1)  # a segfault must not end the gate
         print(f"\n== {one_line(name)}", flush=True)
         try:
-            with contextlib.chdir(project.file.parent):
+            with contextlib.chdir(project.file.parent), progress() as update:
                 certificate = certificate_for(
-                    one.target, settings, command=one.command, read=one.read
+                    one.target, settings, command=one.command, read=one.read, progress=update
                 )
         except FbmcheckError as error:
             raise type(error)(f"target {name}: {error}") from error
-        print(str(certificate).rstrip(), flush=True)
+        show(certificate)
         verdicts.append(f"{certificate.verdict:<14}{one_line(name)}")
         yield name, certificate
     if len(verdicts) > 1:

@@ -9,6 +9,7 @@ from fbmcheck._text import one_line
 from fbmcheck.validation.certificate import CaseResult, Certificate
 from fbmcheck.validation.findings import Diagnosis
 from fbmcheck.validation.reports.baseline import Comparison
+from fbmcheck.validation.reports.wording import limit_name, limit_text, sentence
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,16 @@ def findings(case: CaseResult) -> list[str]:
 
 def limits_text(case: CaseResult) -> str:
     """Return what the battery would have detected, as a phrase."""
-    limits = case.detection_limits.items()
-    return ", ".join(f"{name} {size:.2g}" for name, size in limits if size is not None)
+    limits = ((name, size) for name, size in case.detection_limits.items() if size is not None)
+    return ", ".join(f"{limit_text(name, size)} in {limit_name(name)}" for name, size in limits)
+
+
+def explanation(certificate: Certificate) -> str:
+    """Return the sentence of the verdict, for a report whose heading gives the verdict itself."""
+    if not certificate.cases:
+        return "No case was judged."
+    text = sentence(certificate).removeprefix(f"{certificate.verdict}: ")
+    return text[0].upper() + text[1:]
 
 
 def main_faults(cases: Sequence[CaseResult]) -> list[tuple[int, Diagnosis, int]]:

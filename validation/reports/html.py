@@ -15,10 +15,16 @@ from fbmcheck._text import printable
 from fbmcheck.errors import FbmcheckError
 from fbmcheck.validation.certificate import VERDICTS, CaseResult, Certificate, worst
 from fbmcheck.validation.reports.drawing import png
-from fbmcheck.validation.reports.entry import Entry, entries, error_text, limits_text, main_faults
+from fbmcheck.validation.reports.entry import (
+    Entry,
+    entries,
+    error_text,
+    explanation,
+    limits_text,
+    main_faults,
+)
 from fbmcheck.validation.reports.exhibits import panels_of
 from fbmcheck.validation.reports.names import case_names
-from fbmcheck.validation.reports.wording import sentence
 
 #: The cases of one certificate that get plots. Each costs about half a second and 200 kB.
 MOST_PLOTTED = 6
@@ -77,7 +83,7 @@ def _section(entry: Entry, anchor: str) -> dict[str, Any]:
         "name": entry.name,
         "certificate": entry.certificate,
         "comparison": entry.comparison,
-        "sentence": sentence(entry.certificate) if results else "No case was run.",
+        "sentence": explanation(entry.certificate),
         "faults": [
             (cases[index], diagnosis, count) for index, diagnosis, count in main_faults(results)
         ],

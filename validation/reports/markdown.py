@@ -8,9 +8,15 @@ from collections.abc import Iterable, Sequence
 
 from fbmcheck._text import one_line, printable
 from fbmcheck.validation.certificate import Certificate, worst
-from fbmcheck.validation.reports.entry import Entry, entries, error_text, findings, main_faults
+from fbmcheck.validation.reports.entry import (
+    Entry,
+    entries,
+    error_text,
+    explanation,
+    findings,
+    main_faults,
+)
 from fbmcheck.validation.reports.names import case_names
-from fbmcheck.validation.reports.wording import sentence
 
 
 def markdown_report(certificates: Sequence[Certificate | Entry]) -> str:
@@ -63,7 +69,7 @@ def _section(entry: Entry) -> list[str]:
     fence = "`" * max(3, _longest_ticks(certificate.command) + 1)
     return [
         f"## {_code(entry.name)}: {certificate.verdict}",
-        _text(sentence(certificate)) if named else "",
+        _text(explanation(certificate)),
         "\n".join(f"- {point}" for point in points),
         f"<details><summary>Cases ({len(named)})</summary>",
         _table(("Case", "Verdict", "Covariance error", "Paths", "Findings"), rows),

@@ -82,8 +82,9 @@ class Moments:
         )
         caption = f"The mean periodogram, against its value under the reference. {self._source}"
         x_label = "frequency, radians a step"
-        scale = "linear" if two_sided else "log"
-        return Panel("Spectrum", caption, x_label, "power", curves, scale, "log")
+        return Panel(
+            "Spectrum", caption, x_label, "power", curves, "linear" if two_sided else "log", "log"
+        )
 
     def heat_map(self) -> Panel:
         """The covariance less the reference's, over the reference variance."""

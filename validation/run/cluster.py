@@ -48,6 +48,7 @@ class ClusterExecutor(Executor):
         self._name, self._job = f"fbmcheck-{secrets.token_hex(8)}", _packed(job)
         self._running: dict[Any, _Call] = {}
         self._home: str | None = None
+        self._need: cluster_host.Need = "any"
         try:
             self._client = distributed.Client(
                 address, timeout=CONNECT_SECONDS, set_as_default=False, name="fbmcheck"
@@ -62,10 +63,13 @@ class ClusterExecutor(Executor):
         except BaseException:
             self._client.close()
             raise
+        # A lost worker brings a second process even to a cluster of one thread, so greet two.
+        self._places *= 2 if len(self._places) == 1 else 1
         self.slots = len(self._places)
 
     def submit(self, key: Hashable, task: Task) -> None:
-        self._send(_Call(key, pickle.dumps(task), "same" if self._home else "any", self._home))
+        self._send(_Call(key, pickle.dumps(task), self._need, self._home))
+        self._need = "same" if self._home else "any"
 
     def next(self) -> tuple[Any, Any]:
         while True:
@@ -74,16 +78,14 @@ class ClusterExecutor(Executor):
             if isinstance(result, BaseException):
                 raise result
             said = result.diagnosis.message if isinstance(result, Failed) else ""
-            if call.repeated or call.need == "same" or not any(one in said for one in _EVICTIONS):
+            if call.repeated or self._home or not any(one in said for one in _EVICTIONS):
                 return call.key, result
             self._send(dataclasses.replace(call, repeated=True))
 
     def greet(self, task: Task) -> list[Any]:
-        # A lost worker brings a second process even to a cluster of one thread, so ask two.
-        places = self._places * (2 if self.slots == 1 else 1)
-        for place in places:
+        for place in self._places:
             self._send(_Call(None, pickle.dumps(task), "new", place))
-        return [self.next()[1] for _ in places]
+        return [self.next()[1] for _ in self._places]
 
     def narrow(self) -> None:
         super().narrow()
@@ -105,25 +107,25 @@ class ClusterExecutor(Executor):
 
     def _survey(self) -> list[str]:
         """Return the Dask worker of each slot. A first task wakes a cluster that scales itself."""
+        remedy = f"install version {__version__} on its scheduler and on every worker"
         try:
             self._result(self._first([self._client.submit(cluster_host.version, pure=False)]))
             versions = set(self._client.run(cluster_host.version).values())
         except FbmcheckError:
             raise
         except Exception as error:
-            versions = {f"none ({type(error).__name__})"}
-        if others := versions - {__version__}:
             raise InputError(
-                f"the cluster at {self._address} has fbmcheck {min(others)}: install version "
-                f"{__version__} on its scheduler and on every worker"
-            )
+                f"the cluster at {self._address} cannot run fbmcheck ({error!r}): {remedy}"
+            ) from error
+        if others := versions - {__version__}:
+            raise InputError(f"the cluster at {self._address} has fbmcheck {min(others)}: {remedy}")
         places = [place for place, count in self._threads().items() for _ in range(count)]
         if not places:
             raise self._lost("has no workers")
         return places[:_MAX_SLOTS]
 
     def _send(self, call: _Call) -> None:
-        where = {"workers": [call.place], "allow_other_workers": call.need != "same"}
+        where = {"workers": [call.place], "allow_other_workers": self._home is None}
         try:
             future = self._client.submit(
                 cluster_host.perform,
@@ -143,7 +145,8 @@ class ClusterExecutor(Executor):
         staffed = time.monotonic()
         while True:
             try:
-                waited = self._dask.wait(list(futures), 0.5, return_when="FIRST_COMPLETED")
+                with self._client.as_current():
+                    waited = self._dask.wait(list(futures), 0.5, return_when="FIRST_COMPLETED")
                 return next(iter(waited.done))
             except TimeoutError:
                 present = self._threads()

@@ -99,7 +99,7 @@ def release(name: str, ended: bool = True) -> None:
 
 
 def _job(sent: bytes) -> Job:
-    job: Job
-    job, function = pickle.loads(sent)
+    parts: tuple[Job, bytes | None] = pickle.loads(sent)
+    job, function = parts
     sealed: Any = function and _Sealed(function)
     return dataclasses.replace(job, target=dataclasses.replace(job.target, function=sealed))
