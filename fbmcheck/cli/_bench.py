@@ -30,7 +30,7 @@ _MAX_ERROR_N = 4096
 def command(
     targets: Annotated[
         list[str],
-        typer.Argument(metavar="TARGET...", help="Built-ins, expressions or FILE.py:FUNCTION."),
+        typer.Argument(metavar="TARGET", help="Built-ins, expressions or FILE.py:FUNCTION."),
     ],
     process: Annotated[
         str | None, typer.Option(metavar="NAME", help="Default: each built-in's own, or fgn.")
@@ -113,8 +113,11 @@ def _entry(text: str, name: str | None, given: dict[str, Any], paths: int, worke
     from fbmcheck.generators._registry import method_named
     from fbmcheck.processes._registry import process_class
     from fbmcheck.validation.bench.entrants import Entry
+    from fbmcheck.validation.readers import looks_like_data
     from fbmcheck.validation.subjects.target import Target
 
+    if looks_like_data(text):
+        raise InputError(f"{text} names saved paths, which cannot be timed: name their generator")
     target = Target.parse(text)
     builtin = target.kind == "builtin"
     kind = process_class(name or (method_named(text).processes[0] if builtin else "fgn"))

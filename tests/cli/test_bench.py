@@ -50,6 +50,7 @@ def test_a_hang(cli, tmp_path):
     ("words", "message"),
     [
         (["davies-hart"], "did you mean 'davies-harte'"),
+        (["paths.csv"], "cannot be timed"),
         (["hosking", "--hurst", 1], "hurst must"),
         (["hosking", "--n", "0,8"], "--n must"),
         (["hosking", "--seconds", 0], "--seconds must"),

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
 
 from fbmcheck._files import atomic_writer
 from fbmcheck._text import one_line
@@ -24,7 +26,7 @@ def figure(results: Sequence[Result], title: str) -> Figure:
     for index, result in enumerate(results):
         style = {"color": f"C{index % 10}", "marker": _MARKERS[index % len(_MARKERS)]}
         fit, sizes = result.exponent, [timing.n for timing in result.timings]
-        label = f"[{index + 1}] {one_line(result.target, 40)}" + (
+        label = f"[{index + 1}] {one_line(result.target, 30)}" + (
             f", exponent {fit.value:.2f}" if fit else ""
         )
         total.plot(sizes, [t.total for t in result.timings], ms=4, label=label, **style)
@@ -62,4 +64,9 @@ def _label(axes: Axes, title: str, x: str, y: str) -> None:
     if not any(len(line.get_xydata()) for line in axes.lines):  # type: ignore[arg-type]
         axes.set(xlim=(1, 10), ylim=(1, 10))  # every target failed, and a log scale needs limits
     axes.set(title=title, xlabel=x, ylabel=y, xscale="log", yscale="log")
+    for axis, limit in ((axes.xaxis, axes.set_xlim), (axes.yaxis, axes.set_ylim)):
+        low, high = axis.get_view_interval()
+        if high < 100 * low:  # end on powers of ten, since minor labels collide
+            limit(10.0 ** math.floor(math.log10(low)), 10.0 ** math.ceil(math.log10(high)))
+        axis.set_minor_formatter(NullFormatter())
     axes.grid(alpha=0.25)

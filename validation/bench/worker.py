@@ -84,4 +84,6 @@ def _measure(
             continue
         if case.not_probed:
             yield "note", f"not probed at n = {n}: {case.not_probed}"
+        if case.covariance_error is None and case.diagnoses:
+            yield "note", f"it fails at n = {n}: {case.diagnoses[0].message}"
         yield "accuracy", Accuracy(n, seconds, case.verdict, case.covariance_error)
