@@ -23,17 +23,21 @@ HURSTS = np.arange(1, 10) / 10
 def errors(
     hurst: float, alpha: float, n: int, ratio: int | None, paths: int
 ) -> dict[str, NDArray[np.float64]]:
-    """Return each estimator's errors on well-balanced paths: L = ratio n, or the default method."""
+    """Return each estimator's rows (estimate, its interval) less H, for well-balanced paths.
+
+    They come from the Fourier series with L = ratio n, or with no ratio from the default method.
+    """
     process = processes.LFSM(hurst, alpha, a=1, b=1)
     if ratio is None:
         sampler = generators.plan(process, n)
     else:
         sampler = generators.plan(process, n, "lfsm-fourier", cells=ratio * n)
     noise = sampler.sample(paths, rng=[round(100 * hurst), round(100 * alpha), ratio or 0])
-    return {
-        name: np.array([estimate_hurst(path, name, output="noise").hurst for path in noise]) - hurst
-        for name in ESTIMATORS
-    }
+    found = {}
+    for name in ESTIMATORS:
+        results = (estimate_hurst(path, name, output="noise") for path in noise)
+        found[name] = np.array([(one.hurst, *one.interval) for one in results]) - hurst
+    return found
 
 
 def title(ratio: int | None) -> str:
@@ -46,7 +50,7 @@ def against_alpha(bias: Axes, spread: Axes, n: int, ratio: int | None, paths: in
     alphas = np.arange(8, 21, 2) / 10
     found = [errors(0.7, alpha, n, ratio, paths) for alpha in alphas]
     for name, style in ESTIMATORS.items():
-        table = np.array([one[name] for one in found])
+        table = np.array([one[name][:, 0] for one in found])
         deviations = table.std(axis=1, ddof=1)
         bars = 2 * deviations / np.sqrt(paths)
         bias.errorbar(alphas, table.mean(axis=1), bars, linestyle=style, capsize=2, label=name)
@@ -63,13 +67,14 @@ def against_hurst(panels: dict[str, Axes], n: int, ratio: int | None, paths: int
     """Draw one column of Figures 3 and 4: the errors at α = 1.5."""
     found = [errors(hurst, 1.5, n, ratio, paths) for hurst in HURSTS]
     for name, axes in panels.items():
-        table = np.array([one[name] for one in found])
-        axes.boxplot(table.T, tick_labels=[f"{hurst:g}" for hurst in HURSTS])
+        table, low, high = np.array([one[name] for one in found]).transpose(2, 0, 1)
+        axes.boxplot(table.T, positions=HURSTS, widths=0.05, manage_ticks=False)
         axes.axhline(0, color="black", linewidth=0.5)
-        axes.set(title=title(ratio), xlabel="H", ylabel=f"{name} estimate - H")
+        axes.set(title=title(ratio), xlabel="H", xticks=HURSTS, ylabel=f"{name} estimate - H")
         axes.label_outer()
         biases = " ".join(f"{bias:+.3f}" for bias in table.mean(axis=1))
-        print(f"{title(ratio):28} {name:8} {biases}   {table.std(axis=1, ddof=1).mean():.4f}")
+        deviation, covered = table.std(axis=1, ddof=1).mean(), (low * high < 0).mean()
+        print(f"{title(ratio):28} {name:8} {biases}   {deviation:.3f} {covered:.0%}")
 
 
 def main() -> None:
@@ -89,7 +94,7 @@ def main() -> None:
         against_alpha(bias, spread, n, ratio, paths)
     second.savefig(options.out / "bierme-scheffler-2.png", dpi=100)
 
-    print(f"Bias at α = 1.5 and H = 0.1, ..., 0.9, then the mean deviation ({paths} paths of {n})")
+    print(f"{paths} paths of {n} at α = 1.5: bias at H = 0.1, ..., 0.9, deviation, 95% coverage")
     boxes = Figure(figsize=(13, 6), layout="constrained")
     columns = boxes.subplots(2, 4, sharex=True, sharey="row").T
     for column, ratio in zip(columns, (2, 4, 8, None), strict=True):

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 from mpmath import mp
 
-from fbmcheck._typing import FloatArray
+from fbmcheck._typing import Array, FloatArray
 from fbmcheck.processes._lfsm import LFSM
 from fbmcheck.reference._lfsm.doubles import coefficients, difference
 from fbmcheck.reference._lfsm.parameters import Kernel
@@ -44,7 +44,8 @@ def fourier(process: LFSM, n: int, terms: int | None = None, cells: int | None =
     terms = terms or 2 ** math.ceil(math.log2(n))
     cells, truncation = cells or 4 * terms, 101.0
     step = 2 * truncation / (2 * terms + 1)
-    heights = fourier_heights(Kernel.of(process), step * np.arange(n + 1), truncation, terms, cells)
+    times = np.arange(n + 1, dtype=np.float64) * step
+    heights = fourier_heights(Kernel.of(process), times, truncation, terms, cells)
     size = (truncation / cells) ** (1 / process.alpha) / step**process.hurst
     return StableLaw(size * np.diff(heights, axis=0).T)
 
@@ -76,7 +77,7 @@ def cells(process: LFSM, n: int, cells: int | None = None) -> StableLaw:
     far = margin * v[:, None] ** (-2 / alpha)
 
     # Y(k) weighs a node at z by φ(k + 1 - z) - φ(k - z). Whole numbers are added first.
-    def beside(whole: FloatArray, part: FloatArray) -> FloatArray:
+    def beside(whole: Array, part: FloatArray) -> FloatArray:
         nearer_above = np.abs(whole + 1 + part) < np.abs(whole + part)
         return np.where(
             nearer_above,

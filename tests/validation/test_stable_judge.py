@@ -208,6 +208,15 @@ def test_misfit_prefers_the_true_reading(process):
             assert misfit > judge.misfit(noise)
 
 
+def test_misfit_never_rules_out_the_true_reading_of_wild_paths():
+    process, n = LFSM(0.5, 0.2), 256
+    judge = judge_for(process, n)
+    for noise in generators.plan(process, n).sample(45, rng=5).reshape(5, 9, n):
+        late = np.pad(noise[:, :-1], ((0, 0), (1, 0)), constant_values=1e-17)
+        rivals = [judge.misfit(x) for x in (noise.cumsum(1), np.diff(noise, prepend=0), late)]
+        assert judge.misfit(noise) < min(rivals) + 40  # the run tries every reading within 40
+
+
 def test_the_judges_innovations_have_the_stated_law():
     z = judge_for(PROCESS, N).innovations(np.random.default_rng(5), 100, 400).ravel()
     assert stats.ks_2samp(z, innovations()[:200].ravel()).pvalue > 1e-3

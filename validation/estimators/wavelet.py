@@ -23,13 +23,13 @@ def estimate(
     """Regress the mean of log₂|Daubechies wavelet coefficient| on the octave.
 
     Mallat's pyramid starts from samples in place of local means. That biases the finest octaves,
-    which are left out, and for H < 1/α all of them: prefer "firt" there.
+    which are left out, and for H under about 0.4 the later ones too: prefer "firt" there.
     """
     smooth = daubechies(vanishing_moments(moments))
     detail = smooth[::-1] * (-1.0) ** np.arange(len(smooth))
     found = log_regression("wavelet", noise, confidence, smooth, detail, first_octave, last_octave)
     if found.interval[1] < 0.5:
-        note = "for H < 1/alpha this estimate is too low, by more than the interval shows: use firt"
+        note = "at small H this estimate is too low, by more than the interval shows: use firt"
         return dataclasses.replace(found, notes=(*found.notes, note))
     return found
 

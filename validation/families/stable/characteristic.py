@@ -56,10 +56,13 @@ class Characteristic:
     ----------
     sources : list of Combinations
         First the `pooled` ones, over the whole path. Then those at particular times.
+    swamped : float
+        The share of paths that may hold a value so large that its rounding spoils the others.
     """
 
     def __init__(self, process: LFSM, n: int) -> None:
-        self._alpha, self._n, self._scale = process.alpha, n, reference_scale(process)
+        self._alpha, self._scale = process.alpha, reference_scale(process)
+        self.swamped: float = n * _SWAMPING**-process.alpha
         whole = sliding(process, n)
         finest = [f for f in whole if f.lag == 1 and f.shape in ("increment", "bend")]
         steps = whole[0].thinned(_SINGLE_STEPS)
@@ -123,7 +126,7 @@ class Characteristic:
         # A change of the noise by its own scale moves uC by at most this angle.
         angle = self.exponents ** (1 / alpha) * self._reach * self._scale
         turn = angle * e
-        slack = angle * allowance.rounding + _FLOAT32 + self._n * _SWAMPING**-alpha
+        slack = angle * allowance.rounding + _FLOAT32 + self.swamped
         low = low - slack - self._odd * turn
         high = high + slack + np.where(self._odd, turn, (1 - low) * turn**2 / 2)
         return Bets(tally["waves"][rows], low[rows], high[rows], np.full(len(rows), 2.0))

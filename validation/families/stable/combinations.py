@@ -51,7 +51,7 @@ class Combinations:
 
     def of(self, motion: FloatArray) -> FloatArray:
         """Return each combination over its scale. Time runs down the first axis of `motion`."""
-        total = self.coefficients[0] * motion[self.times[0]]
+        total: FloatArray = self.coefficients[0] * motion[self.times[0]]
         for coefficient, times in zip(self.coefficients[1:], self.times[1:], strict=True):
             total += coefficient * motion[times]
         total /= self.scales[:, None]

@@ -112,7 +112,9 @@ def _share_from_zero(process: LFSM, steps: Times) -> float:
     # The integral over the past, on a logarithmic mesh and with a power for its far end.
     logs = np.linspace(-30, 30, 301)
     x = np.exp(logs)
-    heights = np.abs(difference(Kernel.of(process), steps[:, None] + x, 1.0) / scale) ** alpha * x
+    heights = (
+        np.abs(difference(Kernel.of(process), np.add.outer(steps, x), 1.0) / scale) ** alpha * x
+    )
     lost = np.trapezoid(heights, logs) + heights[:, -1] / (alpha * (1 - process.hurst))
     return float(np.log(np.maximum(1 - lost, 1e-6)).mean() / alpha)
 
@@ -165,7 +167,8 @@ def _growth(process: LFSM, profile: Profile) -> Diagnosis | None:
     return Diagnosis(
         "hurst",
         f"the scales grow with the lag as for H = {process.hurst + slope:.3f}, not "
-        f"{process.hurst:g}: the kernel's exponent must be H - 1/α",
+        f"{process.hurst:g}: check that the kernel's exponent is H - 1/α, and that it is not cut "
+        "short",
     )
 
 

@@ -25,13 +25,12 @@ from fbmcheck.validation.probe.affine import AffineMap
 _LEAST_ALPHA = 0.1
 # With fewer paths their spread is too uncertain to state a sensitivity from.
 _FEWEST_PATHS = 50
+# Enough to tell a scale 5% off from one 1% off, at α = 1.5 and the default false-alarm rate.
+_PATHS = 6000
 
 
 class StableJudge(Judge):
     """Compares the scales of linear combinations with the reference's. It assumes no variance."""
-
-    # Enough to tell a scale 5% off from one 1% off, at α = 1.5 and the default false-alarm rate.
-    least_paths = 6000
 
     def __init__(self, process: Process, n: int) -> None:
         super().__init__(process, n)
@@ -43,6 +42,10 @@ class StableJudge(Judge):
             )
         self.alpha, self._lfsm = process.alpha, process
         self._tests = Characteristic(process, n)
+        # A scale shows in proportion to α. Long paths cost more, and need only show a gross fault.
+        paths = max(_PATHS * min(1, 1024 / n), 400) * min(max(0.6 / process.alpha, 1), 2) ** 2
+        self.least_paths = round(paths)
+        self.cost = 1e-8 + 2e-8 * sum(map(len, self._tests.sources)) / n
 
     @property
     def scale(self) -> float:
@@ -50,28 +53,31 @@ class StableJudge(Judge):
         return reference_scale(self._lfsm)
 
     def misfit(self, noise: Array) -> float:
-        """Count each path as one observation of the log of each scale.
+        """Compare the mean logarithms of a few combinations with what is due.
 
         No density within a path is at hand, and a wrong one could rule out the true reading by
         a margin that grows with n. So the part that does grow is the same for every reading: it
-        is the log of a size that neither summing nor differencing changes, which the Jacobian
-        cancels.
+        is the log of the first value, which neither summing nor differencing changes, and the
+        Jacobian cancels it.
         """
         noise, alpha = np.clip(np.asarray(noise, np.float64), -1e150, 1e150), self._lfsm.alpha
-        sizes, filtered = [], noise.cumsum(axis=1).cumsum(axis=1).cumsum(axis=1)
-        for order in range(-3, 4):
-            filtered = noise if order == 0 else filtered
-            sizes.append(np.median(np.abs(filtered), axis=1))
-            filtered = np.diff(filtered, prepend=0)
-        total = self.n * np.log(np.maximum(np.min(sizes, axis=0), 1e-300)).sum()
+        sizes = np.abs(noise)
+        counts = sizes > 1e-8 * np.pad(sizes[:, 1:], ((0, 0), (0, 1)))  # not a motion's leading 0
+        first = sizes[np.arange(len(noise)), counts.argmax(axis=1)]
+        total = self.n * np.log(np.maximum(first, 1e-300)).sum()
 
         motion, deviation = motion_of(noise), math.pi * math.sqrt((2 / alpha**2 + 1) / 12)
-        for source in self._tests.sources[: self._tests.pooled]:
-            if source.shape in ("increment", "bend") and source.lag in (1, 4):
-                logs = np.log(np.maximum(np.abs(source.of(motion)), 1e-30)).mean(axis=0)
-                scores = (logs - np.euler_gamma * (1 / alpha - 1)) / deviation
-                total += np.hypot(1, scores).sum()
-        return float(total)
+        logs = [
+            np.log(np.maximum(np.abs(source.of(motion)), 1e-30)).mean()
+            for source in self._tests.sources[: self._tests.pooled]
+            if source.shape in ("increment", "bend") and source.lag in (1, 2, 4, 8)
+        ]
+        scores = (np.array(logs) - np.euler_gamma * (1 / alpha - 1)) / deviation
+        # The pattern tells noise from motion, even at a wrong scale. The level tells the step.
+        pattern, level = np.hypot(1, 2 * (scores - scores.mean())).sum(), np.hypot(1, scores.mean())
+        # Short or wild paths say little, and get little say.
+        say = len(noise) * min(1, self.n / 64) * min(1, alpha)
+        return float(total + say * (pattern + level / 20))
 
     def examine(self, probed: AffineMap) -> Examination:
         """Return the largest relative error of a scale."""
@@ -123,9 +129,13 @@ class StableJudge(Judge):
             f"Each path counts as one observation, however long, since one large innovation can "
             f"move all of it, and there are {paths}: give {self.least_paths} independent paths."
         )
-        if paths >= self.least_paths:
+        if paths >= self.least_paths or self._tests.swamped > 0.05:
             note = "The tolerance, or rounding beside the largest values, hides even a gross fault."
         return Sensitivity(found, conclusive=False, notes=(note,))
+
+    def coincidence(self, rounding: float) -> float:
+        """The density at 0 is Γ(1 + 1/α) / π, which is large at small α."""
+        return super().coincidence(rounding * max(1.0, math.gamma(1 + 1 / self._lfsm.alpha)))
 
     def innovations(self, rng: np.random.Generator, paths: int, draws: int) -> FloatArray:
         """Draw standard symmetric stable innovations, which at α = 2 have variance 2."""

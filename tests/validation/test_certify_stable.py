@@ -1,0 +1,95 @@
+"""Certificates of stable motion, from end to end."""
+
+import numpy as np
+import pytest
+from scipy.stats import levy_stable
+
+import fbmcheck
+from fbmcheck import generators
+from fbmcheck.processes import LFSM
+
+N = 24
+
+
+def certify(target, hurst=0.9, paths=6000, **options):
+    options = {"params": {"alpha": 1.5}, "tolerance": 0.01, "n": N, **options}
+    (case,) = fbmcheck.certify(target, "lfsm", hurst=hurst, paths=paths, seed=1, **options).cases
+    return case
+
+
+def hidden(n, hurst, alpha, paths, rng):
+    return generators.lfsm(n, hurst, alpha, paths=paths, rng=rng)
+
+
+def from_time_zero(n, hurst, alpha, paths, rng):
+    x = np.arange(n + 1) - (np.arange(2 * n)[:, None] + 0.5) / 2
+    z = generators.symmetric_stable(alpha, (paths, 2 * n), rng) / 2 ** (1 / alpha)
+    return z @ np.maximum(x, 0) ** (hurst - 1 / alpha)
+
+
+def too_large(n, hurst, alpha, paths, rng):
+    return 1.05 * hidden(n, hurst, alpha, paths, rng)
+
+
+def wrong_alpha(n, hurst, paths, rng):
+    return hidden(n, hurst, 1.7, paths, rng)
+
+
+def test_the_default_passes_probed_and_hidden():
+    probed, unseen = certify("lfsm-cells", paths=500), certify(hidden)
+    assert (probed.verdict, unseen.verdict) == ("approximate", "consistent")
+    assert probed.covariance_error < 0.01
+    assert unseen.covariance_error is None
+    assert unseen.detection_limits["scale"] < 0.06
+
+
+def test_with_no_tolerance_the_default_is_not_called_exact():
+    assert certify("lfsm-cells", paths=100, tolerance=0).verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    ("target", "kind"),
+    [(from_time_zero, "riemann-liouville"), (too_large, "scale"), (wrong_alpha, "non-gaussian")],
+)
+def test_faults_that_are_hidden_from_the_probe(target, kind):
+    case = certify(target, n=48, step="unit")
+    assert (case.verdict, [d.kind for d in case.diagnoses]) == ("fail", [kind])
+    assert case.covariance_error is None
+
+
+@pytest.mark.parametrize(
+    ("index", "factor", "verdict", "kinds"),
+    [(1.25, 1, "exact", []), (1.25, 1.05, "fail", ["scale"]), (1.3, 1, "fail", ["non-gaussian"])],
+)
+def test_draws_from_scipy_are_probed(index, factor, verdict, kinds):
+    def levy_motion(n, paths, rng):
+        return levy_stable.rvs(index, 0, scale=factor, size=(paths, n), random_state=rng).cumsum(1)
+
+    case = certify(levy_motion, 0.8, 200, params={"alpha": 1.25}, tolerance=0, n=8)
+    assert (case.verdict, [d.kind for d in case.diagnoses]) == (verdict, kinds)
+    assert case.covariance_error is not None
+
+
+def test_a_subject_that_takes_innovations_is_probed():
+    sampler = generators.plan(LFSM(0.9, 1.5), N)
+    case = certify(lambda noise: 0.95 * sampler.transform(noise), paths=200, draws=sampler.draws)
+    assert [d.kind for d in case.diagnoses] == ["scale"]
+    assert case.covariance_error == pytest.approx(0.05, abs=1e-3)  # the weights' own error
+
+
+def test_noise_at_a_wrong_scale_is_still_read_as_noise():
+    def normalised(n, hurst, alpha, paths, rng):
+        return generators.plan(LFSM(hurst, alpha), n).sample(paths, rng) / 2.188397
+
+    (fault,) = certify(normalised, 0.3, 500, n=64).diagnoses
+    assert fault.kind == "scale"
+
+
+def test_saved_paths_with_wild_values():
+    paths = generators.lfsm(N, 0.4, 0.5, paths=3000, rng=2)
+    assert np.abs(paths).max() > 1e9
+    verdicts = [
+        fbmcheck.certify(values, LFSM(0.4, 0.5), tolerance=0.01).verdict
+        for values in (paths, 1.5 * paths, paths[:3])
+    ]
+    assert verdicts == ["consistent", "fail", "inconclusive"]
