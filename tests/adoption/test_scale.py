@@ -21,7 +21,7 @@ from fbmcheck.validation.run import cluster, cluster_host
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="it sends signals")
 
 SUBJECTS = """
-import os, pathlib, signal, subprocess, sys, time
+import collections, os, pathlib, signal, subprocess, sys, time
 import numpy as np
 
 HERE = pathlib.Path(__file__).parent
@@ -47,11 +47,11 @@ def white(n, paths, rng):
 def unseeded(n, paths):
     return SEEDED_AT_IMPORT.standard_normal((paths, n))
 
-MADE = []
+MADE = collections.Counter()
 
 def stalls(n, hurst, rng):
-    MADE.append((n, hurst))
-    if MADE.count((9, 0.7)) > 300:  # only the battery asks for so many
+    MADE[n, hurst] += 1
+    if MADE[9, 0.7] > 4000:  # only the battery of the last case asks for so many
         child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
         (HERE / f"{child.pid}.pid").touch()
         (HERE / "stalled").touch()
@@ -170,7 +170,8 @@ def test_without_dask_the_error_names_the_extra(monkeypatch):
 def test_ctrl_c_leaves_no_child_and_writes_the_finished_cases(folder, request, where):
     pytest.importorskip("psutil", reason="needs the extra `cluster`")
     place = "1" if where == "--jobs" else request.getfixturevalue("dask").scheduler_address
-    words = "certify subjects.py:stalls --hurst .5,.7 --n 4,9 --paths 400 --seed 1 --json out.json"
+    words = "certify subjects.py:stalls --hurst .5,.7 --n 4,9 --paths 400,400,400,20000"
+    words += " --seed 1 --json out.json"
     with subprocess.Popen(
         [sys.executable, "-m", "fbmcheck", *words.split(), where, place],
         stderr=subprocess.PIPE,
@@ -189,4 +190,4 @@ def test_ctrl_c_leaves_no_child_and_writes_the_finished_cases(folder, request, w
     assert not written["complete"]
     assert len(written["cases"]) < 4
     if where == "--jobs":  # on a cluster the cases race
-        assert written["cases"][0]["verdict"] == "exact"
+        assert [case["verdict"] for case in written["cases"]] == ["exact", "exact", "fail"]

@@ -78,6 +78,7 @@ def _section(entry: Entry, anchor: str) -> dict[str, Any]:
     for case, row in zip(cases, _row_names(results), strict=True):
         rows.setdefault(row, {n: [] for n in lengths})[case.result.n].append(case)
     order = [*chosen, *(index for index in range(len(cases)) if index not in chosen)]
+    order.sort(key=lambda index: results[index].passed)
     return {
         "anchor": anchor,
         "name": entry.name,
