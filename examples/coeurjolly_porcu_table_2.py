@@ -40,7 +40,7 @@ def simulate(
     """Return the intervals, of shape (replications, 3, 2), from motions of n points."""
     ends = []
     for motion in generators.complex_fbm(n - 1, hurst, eta, paths=replications, rng=rng):
-        found = fbmcheck.estimate(
+        found = fbmcheck.estimate_hurst(
             motion,
             method="circular",
             output="motion",

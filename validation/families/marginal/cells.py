@@ -92,7 +92,19 @@ class Cells:
         """Return the rounding to allow for. Whole numbers that are exact have had none."""
         return 0.0 if self._marginal.is_discrete and not tally["strays"][0] else allowance.rounding
 
-    def _reach(self, tally: Tally, allowance: Allowance) -> float:
+    def largest_atom(self, rounding: float) -> float:
+        """Bound the chance of any one value after rounding. For a discrete marginal, give 1."""
+        marginal = self._marginal
+        if marginal.is_discrete:
+            return 1.0
+        points = np.r_[marginal.low, self.cuts, marginal.high]
+        points = points[np.isfinite(points)]
+        shift = self._reach(rounding) * (marginal.deviation + np.abs(points - marginal.mean))
+        chances = marginal.below(points + shift) - marginal.below(points - shift)
+        # The factor is for a density that peaks between two cuts.
+        return min(1.0, 4 * float(chances.max()))
+
+    def _reach(self, rounding: float) -> float:
         """The most that rounding moves a value y, over σ + |y - μ|.
 
         A value's own error can be ten times the typical one, where it has one more digit before
@@ -100,20 +112,20 @@ class Cells:
         generator's own arithmetic.
         """
         offset = abs(self._marginal.mean) / self._marginal.deviation
-        return 18 * self.rounding(tally, allowance) + 2.0**-32 + 2.0**-44 * offset
+        return 18 * rounding + 2.0**-32 + 2.0**-44 * offset
 
     def _range(self, tally: Tally, allowance: Allowance) -> tuple[FloatArray, FloatArray]:
         """The least and the greatest chance of each interval within the allowance."""
         marginal = self._marginal
         size = marginal.deviation + np.abs(self.cuts - marginal.mean)
-        shift = (self._reach(tally, allowance) + allowance.tolerance) * size
+        shift = (self._reach(self.rounding(tally, allowance)) + allowance.tolerance) * size
         slack = _CDF_ERROR + allowance.tolerance
         least = marginal.below(self.cuts - shift) - slack
         most = marginal.below(self.cuts + shift) + slack
         return self.chances(least, most), self.chances(most, least)
 
     def _support(self, tally: Tally, allowance: Allowance) -> Check:
-        index = int(np.searchsorted(_DISTANCES, 2 * self._reach(tally, allowance)))
+        index = int(np.searchsorted(_DISTANCES, 2 * self._reach(self.rounding(tally, allowance))))
         tested = allowance.tolerance == 0 and index < len(_DISTANCES)
         count, total = int(tally["strays"][index]) if tested else 0, int(tally["paths"]) * self._n
         # Markov's inequality for the count needs no independence.

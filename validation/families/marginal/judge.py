@@ -73,6 +73,10 @@ class MarginalJudge(Judge):
         copula = np.exp((x[:, 1:] ** 2 - surprise) / 2) / math.sqrt(1 - rho**2)
         return -float(np.log(density).sum() + np.log((1 - _STRAY) * copula + _STRAY).sum())
 
+    def coincidence(self, rounding: float) -> float:
+        """A path may hold one value throughout, so two are equal as often as two values are."""
+        return self._cells.largest_atom(rounding)
+
     def tally(self, noise: Array) -> Tally:
         """Summarise the shares of the intervals and the forms, and what may name a fault."""
         noise = np.asarray(noise, dtype=np.float64)
