@@ -1,9 +1,10 @@
-"""Two papers' claims about speed, measured again on one thread."""
+"""Two papers' claims about speed, measured again in CPU time on one thread."""
 
 from __future__ import annotations
 
 import itertools
 import math
+import time
 from collections.abc import Iterator
 from functools import partial
 
@@ -37,6 +38,7 @@ def paxson_rows() -> Iterator[list[str]]:
                 "reused": partial(generators.plan(process, n, "paxson").sample, rng=rng),
             },
             15,
+            time.process_time,
         )
         ratios = (
             2 * times["long fft"] / times["fft"],
@@ -55,7 +57,9 @@ def order_rows() -> Iterator[list[str]]:
         orders = {primes: least_order(primes, 2 * n - 1) for primes in _FACTORS}
         orders[2,] = least_order((2,), 2 * n - 2)
         rounds = 5 if n > 10**5 else 15
-        columns.append(medians({key: _fft(order) for key, order in orders.items()}, rounds))
+        columns.append(
+            medians({key: _fft(order) for key, order in orders.items()}, rounds, time.process_time)
+        )
     yield ["2", *(duration(times[2,]) for times in columns)]
     for primes in _FACTORS:
         ratios = (f"{times[primes] / times[2,]:.2f}" for times in columns)

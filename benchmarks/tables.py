@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import papers, targets
+from benchmarks import papers, steps, targets
 from benchmarks._asv import ROOT
 from fbmcheck._arguments import usable_cores
 from fbmcheck._files import write_text
@@ -56,6 +56,7 @@ def _machine(packages: Sequence[str]) -> str:
 
 TABLES: dict[str, Callable[[bool], str]] = {
     "speed": lambda write: _markdown(targets.rows(), "stochastic", "stochastic-rs"),
+    "steps": lambda write: _markdown(steps.rows()),
     "cost": _cost,
     "paxson": lambda write: _markdown(papers.paxson_rows()),
     "orders": lambda write: _markdown(papers.order_rows()),

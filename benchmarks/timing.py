@@ -12,17 +12,19 @@ Job: TypeAlias = Callable[[], object]
 Key = TypeVar("Key")
 
 
-def medians(jobs: Mapping[Key, Job], rounds: int) -> dict[Key, float]:
-    """Return each job's median wall time. They take turns, so a busy spell slows them all.
+def medians(
+    jobs: Mapping[Key, Job], rounds: int, clock: Callable[[], float] = time.perf_counter
+) -> dict[Key, float]:
+    """Return each job's median time. They take turns, so a busy spell slows them all.
 
     A turn is as many calls as fill 5 ms. The first calls, which find that number, do not count.
     """
 
     def seconds(job: Job, calls: int) -> float:
-        start = time.perf_counter()
+        start = clock()
         for _ in range(calls):
             job()
-        return (time.perf_counter() - start) / calls
+        return max(clock() - start, 1e-9) / calls
 
     calls = {
         key: math.ceil(0.005 / min(seconds(job, 1) for _ in range(2))) for key, job in jobs.items()

@@ -110,13 +110,13 @@ def _sizes(flag: str, listed: str) -> tuple[int, ...]:
 
 def _entry(text: str, name: str | None, given: dict[str, Any], paths: int, workers: int) -> Entry:
     from fbmcheck.generators._plan import method_for
-    from fbmcheck.generators._registry import method_named
+    from fbmcheck.generators._registry import METHODS, method_named
     from fbmcheck.processes._registry import process_class
     from fbmcheck.validation.bench.entrants import Entry
     from fbmcheck.validation.readers import looks_like_data
     from fbmcheck.validation.subjects.target import Target
 
-    if looks_like_data(text):
+    if text not in METHODS and looks_like_data(text):
         raise InputError(f"{text} names saved paths, which cannot be timed: name their generator")
     target = Target.parse(text)
     builtin = target.kind == "builtin"

@@ -84,7 +84,7 @@ def _notes(results: Sequence[Result]) -> Iterator[str]:
     if any(result.inferred and result.timings for result in results):
         yield "~ is what the first call at a length takes beyond later calls, measured once."
     if any(result.exponent and result.exponent.value < 0.8 for result in results):
-        yield "An exponent under 1 means that the fixed cost of a call still counts: try a larger n."
+        yield "An exponent under 1 means that the fixed cost of a call counts: try a larger n."
     for index, result in enumerate(results):
         for note in result.notes:
             yield f"{_name(results, index)}: {one_line(note, 400)}"

@@ -1,0 +1,33 @@
+"""Where the time of Davies-Harte goes."""
+
+from __future__ import annotations
+
+import cProfile
+import time
+from collections import Counter
+from collections.abc import Iterator
+
+from benchmarks.races import LONG, RACES, SHORT, planned
+from fbmcheck.validation.bench.text import duration
+
+#: By the qualified name of the function that does it.
+_STEPS = {"Normals.fill": "Draws", "ifft": "FFTs", "irfft": "FFTs", "TwoPass._turn": "Twiddles"}
+_CALLS = 20
+
+
+def rows() -> Iterator[list[str]]:
+    """Yield each step's share of the CPU time, on one thread."""
+    steps = list(dict.fromkeys(_STEPS.values()))
+    yield ["Job", "CPU time", *steps, "Scaling and copies"]
+    for key, job in (("long", planned(LONG, workers=1)), ("batch", planned(SHORT, 1024, 1))):
+        job()
+        with cProfile.Profile(time.process_time) as profile:
+            for _ in range(_CALLS):
+                job()
+        entries = profile.getstats()
+        total, spent = max(entry.totaltime for entry in entries), Counter[str]()
+        for entry in entries:
+            if step := _STEPS.get(getattr(entry.code, "co_qualname", "")):
+                spent[step] += round(100 * entry.totaltime / total)
+        shares = [*(spent[step] for step in steps), 100 - spent.total()]
+        yield [RACES[key].job, duration(total / _CALLS), *(f"{share}%" for share in shares)]
