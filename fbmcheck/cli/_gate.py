@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -85,6 +86,14 @@ def command(
     outputs = dataclasses.replace(Outputs() if project is None else project.outputs, **files)
     if no_baseline:
         outputs = dataclasses.replace(outputs, baseline=None)
+    elif baseline is None and (stored := outputs.baseline) is not None:
+        overwritten = json is not None and json.resolve() == stored.resolve()
+        if overwritten or not stored.exists():
+            cause = "would be overwritten" if overwritten else "does not exist"
+            raise InputError(
+                f"the table's baseline {cause}: to store it, run `fbmcheck gate --no-baseline "
+                f"--json {shlex.quote(str(stored))}`"
+            )
     outputs.check()
     if project is not None:
         results = _certify_project(project, chosen, overrides, outputs.exhibits)

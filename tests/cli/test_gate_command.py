@@ -98,7 +98,7 @@ def test_the_search_stops_at_the_repository(table, tmp_path, monkeypatch):
         ('target = "a:f"\nhurst = [1.5]', "target a:f: hurst must be"),
         ('target = "a:f"\nparams = 3', "must be a table"),
         ('target = "a:f"\njunit = true', "must be text"),
-        ('target = "a:f"\nbaseline = "absent.json"', "cannot read the baseline"),
+        ('target = "a:f"\nbaseline = "absent.json"', "--no-baseline --json"),
     ],
 )
 def test_a_wrong_table_is_refused(cli, table, text, phrase):
