@@ -59,6 +59,7 @@ def command(
     """Estimate the Hurst index of saved paths, with confidence intervals."""
     from fbmcheck.validation.estimators.hurst import estimate_hurst
     from fbmcheck.validation.estimators.output import DOUBT, guess_output
+    from fbmcheck.validation.estimators.registry import HEAVY_TAILED
     from fbmcheck.validation.estimators.sample import as_sample
     from fbmcheck.validation.readers import ReadOptions, read_paths
 
@@ -84,7 +85,7 @@ def command(
     jobs = _jobs(method, values.dtype.kind == "c", parse_parameters(param), seed)
     taken: Any = output
     if output is None:
-        taken, sure = guess_output(values)
+        taken, sure = guess_output(values, gaussian=not jobs.keys() <= set(HEAVY_TAILED))
         print(f"Taken as {taken}{'' if sure else f', but {DOUBT}'}; see --output.", file=stream)
 
     results, refusals = [], {}

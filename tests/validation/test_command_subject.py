@@ -62,6 +62,11 @@ def test_innovations_come_back_unchanged_in_rows_or_columns(paths):
         np.testing.assert_array_equal(call(text, 6, paths, noise), noise)
 
 
+def test_one_path_for_many_rows_is_wrong_usage():
+    with pytest.raises(TargetError, match="a path for each row"):
+        call("head -n 1 {noise}", 10, 3, np.random.default_rng(0).standard_normal((3, 10)))
+
+
 def test_the_folder_is_the_targets_and_scratch_files_go(tmp_path, monkeypatch):
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr("tempfile.tempdir", str(scratch))

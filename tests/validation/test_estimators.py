@@ -108,6 +108,12 @@ def test_noise_is_told_from_motion(hurst):
     assert hurst < 0.5 or "end of its range" in forced.notes[0]
 
 
+def test_heavy_tails_are_told_by_the_leading_zero():
+    for motion in generators.lfsm(512, 0.5, 0.7, paths=10, rng=1):
+        assert estimate_hurst(motion, "firt").output == "motion"
+    assert "without its leading 0" in estimate_hurst(motion[1:], "firt").notes[-1]
+
+
 @pytest.mark.parametrize(
     ("values", "options", "message"),
     [

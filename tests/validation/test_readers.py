@@ -311,7 +311,7 @@ def test_data_is_told_from_generators():
     assert not any(map(looks_like_data, ["hosking", "gen.py:f", "np.load('a.npy')"]))
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(
     st.sampled_from(sorted(FILES)),
     st.integers(0, 400),

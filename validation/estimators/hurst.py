@@ -14,7 +14,7 @@ from fbmcheck._arguments import one_of, real_number
 from fbmcheck._lookup import resolve
 from fbmcheck.errors import InputError
 from fbmcheck.validation.estimators.output import DOUBT, guess_output
-from fbmcheck.validation.estimators.registry import COMPLEX, ESTIMATORS
+from fbmcheck.validation.estimators.registry import COMPLEX, ESTIMATORS, HEAVY_TAILED
 from fbmcheck.validation.estimators.result import Estimate
 from fbmcheck.validation.estimators.sample import as_sample
 
@@ -74,7 +74,7 @@ def estimate_hurst(
         raise InputError("values past 1e300 would overflow: scale them down")
     notes: tuple[str, ...] = ()
     if output is None:
-        output, sure = guess_output(sample)
+        output, sure = guess_output(sample, gaussian=method not in HEAVY_TAILED)
         notes = () if sure else (f"{DOUBT}: give `output`",)
     noise = np.diff(sample) if one_of("output", output, ("noise", "motion")) == "motion" else sample
     if (noise == noise[:, :1]).all():

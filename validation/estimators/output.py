@@ -17,15 +17,18 @@ _MARGIN = 6.0
 _LENGTH, _VALUES = 2**14, 2**18
 
 
-def guess_output(values: Array) -> tuple[Literal["noise", "motion"], bool]:
+def guess_output(values: Array, gaussian: bool = True) -> tuple[Literal["noise", "motion"], bool]:
     """Return what (paths, length) values are, and whether there is little doubt of it.
 
     The differences of a motion are fGn, and those of noise are differenced fGn. The two families
-    meet: white noise is the limit of fBm as H falls to 0.
+    meet: white noise is the limit of fBm as H falls to 0. Values that need not be `gaussian` are
+    told by their leading 0 alone.
     """
     from_zero = not values[:, 0].any()
     if from_zero and len(values) > 1:
         return "motion", True
+    if not gaussian:
+        return "motion" if from_zero else "noise", from_zero
     steps = np.diff(values[: _VALUES // min(_LENGTH, values.shape[1]), :_LENGTH].real)
     lead = 0.0  # of motion over noise
     if steps.shape[1] >= LEAST_LENGTH and np.ptp(steps[:, ::2], axis=1).any():

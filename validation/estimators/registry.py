@@ -24,3 +24,6 @@ ESTIMATORS = {
 
 #: The methods for complex paths. The first is their default.
 COMPLEX = ("circular",)
+
+#: The methods for paths that may have no variance.
+HEAVY_TAILED = ("firt", "wavelet")

@@ -77,11 +77,22 @@ class CommandSubject(Subject):
                 raise _failed(words, run.failure, run)
             try:
                 data = _written(out.parent) if self._writes_file else run.output
-                paths, self.textual = program_paths(data, asked, n)
+                paths, self.textual = self._read(data, asked, n)
             except InputError as error:
                 where = "{out}" if self._writes_file else "its standard output"
                 raise _failed(words, f"gave no paths in {where}: {error}", run) from error
         return paths[: request.paths]
+
+    def _read(self, data: bytes, asked: int, n: int) -> tuple[Array, bool]:
+        try:
+            return program_paths(data, asked, n)
+        except InputError:
+            if self.fed and "paths" not in self.names and len(data.split()) in (n, n + 1):
+                raise TargetError(
+                    f"the program wrote one path, and {{noise}} had {asked} rows: it must write a "
+                    "path for each row; {paths} gives their number"
+                ) from None
+            raise
 
     def _check_scripts(self, run: Finished) -> None:
         """A mistyped script is wrong usage, though only its interpreter can say so."""
