@@ -12,21 +12,35 @@ if TYPE_CHECKING:
     from fbmcheck._api import assert_certified, certify
     from fbmcheck._pytest_cases import parametrize_with_cases
     from fbmcheck.validation.certificate import CaseResult, Certificate
+    from fbmcheck.validation.estimators import (
+        EmpiricalCovariance,
+        Estimate,
+        empirical_covariance,
+        estimate_hurst,
+    )
 
 __all__ = [
     "CaseResult",
     "Certificate",
+    "EmpiricalCovariance",
+    "Estimate",
     "__version__",
     "assert_certified",
     "certify",
+    "empirical_covariance",
+    "estimate_hurst",
     "parametrize_with_cases",
 ]
 
 _HOMES = {
     "CaseResult": "validation.certificate",
     "Certificate": "validation.certificate",
+    "EmpiricalCovariance": "validation.estimators",
+    "Estimate": "validation.estimators",
     "assert_certified": "_api",
     "certify": "_api",
+    "empirical_covariance": "validation.estimators",
+    "estimate_hurst": "validation.estimators",
     "parametrize_with_cases": "_pytest_cases",
 }
 _MODULES = ("errors", "generators", "processes", "reference")

@@ -15,8 +15,6 @@ from fbmcheck.processes import RLFBM, Process
 from fbmcheck.reference._law import GaussianLaw
 from fbmcheck.reference._registry import law_of
 
-_TRUNCATIONS = 2 ** np.arange(3, 17)
-
 
 def zero_middle(process: Process, n: int) -> Iterator[GaussianLaw]:
     """Circulant embeddings with 0 in the middle of the row and negative eigenvalues set to 0."""
@@ -36,7 +34,7 @@ def zero_middle(process: Process, n: int) -> Iterator[GaussianLaw]:
 def kernels(hurst: float, count: int) -> Iterator[FloatArray]:
     """The weights of the moving averages that people use for the noise."""
     k, power = np.arange(count + 1.0), hurst - 0.5
-    yield np.cumprod(np.r_[1.0, (k[:-2] + power) / k[1:-1]])  # FARIMA's
+    yield np.cumprod(np.r_[1.0, (k[:-2] + power) / k[1:-1]]).astype(np.float64)  # FARIMA's
     for motion in (k[1:] ** power, (k[1:] - 0.5) ** power, np.diff(k ** (power + 1))):
         yield np.diff(motion, prepend=0.0)
 
@@ -49,13 +47,10 @@ def started_at_zero(hurst: float, n: int) -> Iterator[GaussianLaw]:
         yield GaussianLaw.dense(matrix @ matrix.T)
 
 
-def truncated(hurst: float, n: int) -> Iterator[tuple[int, GaussianLaw]]:
-    """Moving averages that reach back a fixed number of steps."""
-    for weights in kernels(hurst, int(_TRUNCATIONS[-1])):
-        for reach in _TRUNCATIONS:
-            size = scipy.fft.next_fast_len(int(reach) + n, real=True)
-            gamma = scipy.fft.irfft(np.abs(scipy.fft.rfft(weights[:reach], size)) ** 2, size)
-            yield int(reach), GaussianLaw.stationary(gamma[:n])
+def truncated(weights: FloatArray, n: int) -> FloatArray:
+    """The autocovariance of a moving average with these weights and no more."""
+    size = scipy.fft.next_fast_len(len(weights) + n, real=True)
+    return np.asarray(scipy.fft.irfft(np.abs(scipy.fft.rfft(weights, size)) ** 2, size)[:n])
 
 
 def centred(gamma: FloatArray, count: int) -> GaussianLaw:

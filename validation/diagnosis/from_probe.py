@@ -22,7 +22,7 @@ def explain(
     error, location = largest_error(law, covariance)
     means = mean / math.sqrt(frame.variance)
     if np.abs(means).max() * (math.sqrt(2) if law.is_complex else 1) > threshold:
-        faults.append(structure.describe_mean(means, 0.0))
+        faults.append(structure.describe_mean(frame, means, 0.0))
     if faults and error <= threshold:
         return faults
     functionals = frame.contrasts.measure(frame.contrasts.measure(covariance[: law.n]).T)

@@ -88,10 +88,14 @@ def _mean(frame: Frame, tally: Tally) -> Diagnosis | None:
     paths, means = int(tally["paths"]), tally["sums"] / tally["paths"]
     white = tally["white_sums"]
     if paths < 30:
-        spread = max(tally["white_squares"].mean() / paths - (white.mean() / paths) ** 2, 1e-300)
-        signs = 1 - 2 * (np.arange(frame.rank) % 2)
-        largest = max(abs(white.sum()), abs(white @ signs) if paths > 2 else 0)
-        found = largest > _SURE * math.sqrt(spread * paths * frame.rank) and frame.rank > 8
+        # With so few paths, a term at frequency 0 or π must stand out from its neighbours, and be
+        # much the same in every path.
+        power, signs = tally["power"], 1 - 2 * (np.arange(frame.rank) % 2)
+        terms = ((white.sum(), power[0], power[1:8]), (white @ signs, power[-1], power[-8:-1]))
+        found = frame.rank > 16 and any(
+            total**2 / frame.rank > max(2 * _SURE**2 * near.mean(), 0.8 * paths * own)
+            for total, own, near in terms
+        )
     else:
         moments, sums = _centred(tally), tally["functional_sums"]
         totals = np.r_[tally["sums"], white, sums, sums[4] + sums[5]]
@@ -106,7 +110,7 @@ def _mean(frame: Frame, tally: Tally) -> Diagnosis | None:
         found = scores.max() > _SURE * (1 + 10 / paths)
     deviation = math.sqrt(frame.variance)
     noise = math.sqrt(tally["squares"].mean() / paths / paths) / deviation
-    return structure.describe_mean(means / deviation, noise) if found else None
+    return structure.describe_mean(frame, means / deviation, noise) if found else None
 
 
 def _centred(tally: Tally) -> Tally:
@@ -193,15 +197,15 @@ def _non_gaussian(frame: Frame, tally: Tally) -> Diagnosis | None:
             evidence = f"paths' energies vary {ratio:.3g} times as much as Gaussian paths' would"
             return phrases.non_gaussian(evidence)
     # Pooled values mix several normal laws unless the whitened ones share a variance and a mean.
-    squares = tally["white_squares"] / max(float(tally["white_squares"].mean()), 1e-300)
-    mixed = float(squares.var()) - 2 / paths if paths > 1 else 0.0
+    moments = _centred(tally) if paths > 1 else tally
+    variance = max(float(moments["white_squares"].mean()), 1e-300)
+    squares, mixed = moments["white_squares"] / variance, 0.0
+    if paths > 1:
+        uneven = float(tally["white_sums"].var()) / paths / variance - 1 / paths
+        mixed = float(squares.var()) - 2 / (paths - 1) + uneven
     kurtosis, skewness, count = _kurtosis(tally)
-    power = frame.bands.means(tally["power"])
-    tied = (
-        float(frame.bands.freedom @ power**2)
-        * frame.rank
-        / max(float(frame.bands.freedom @ power) ** 2, 1e-300)
-    )
+    power = frame.bands.means(moments["power"]) / variance
+    tied = max(float(frame.bands.freedom @ power**2) / frame.rank, 1.0)
     error = math.sqrt(24 * tied / count)
     if squares.any() and abs(kurtosis) > 0.1 + 4 * max(mixed, 0) + 2 * _SURE * error:
         return phrases.non_gaussian(f"whitened values have excess kurtosis {kurtosis:.2f}")

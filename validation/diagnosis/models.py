@@ -23,6 +23,7 @@ from fbmcheck.validation.statistics.whitening import mean_periodogram
 
 # In units of twice the log-likelihood: what a free parameter must earn, and a model in all.
 _PER_PARAMETER, _SIGNIFICANT = 8.0, 16.0
+_MOST_DOUBLINGS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class Fit:
     """One model, fitted."""
 
     vector: FloatArray
+    #: Its free parameters, adjusted for how readily it fits by chance.
     parameters: float
     diagnoses: list[Diagnosis]
     stationary: bool = True
@@ -52,17 +54,22 @@ def best_model(frame: Frame, view: View, moving_only: bool = False) -> Explanati
     models = _Models(frame, view)
     misfit = models.distance(view.null)
     noise = 2 / view.paths * float(view.seen @ view.null / (view.null @ view.null)) ** 2
-    price = max(_PER_PARAMETER * noise, 1e-4 * min(misfit, float(view.seen @ view.seen)))
+    # Least squares fits each model, but misjudges the noise where the fault is gross. So samples
+    # choose between the models by likelihood.
+    if math.isinf(view.paths):
+        loss, price = models.distance, 1e-4 * min(misfit, float(view.seen @ view.seen))
+    else:
+        loss, price = view.deviance, _PER_PARAMETER / view.paths
     best, cost = None, math.inf
     for fit in models.moving() if moving_only else models.every():
-        if (own := models.distance(fit.vector) + price * fit.parameters) < cost:
+        if (own := loss(fit.vector) + price * fit.parameters) < cost:
             best, cost = fit, own
-        if cost <= price * fit.parameters * 1.001:  # a perfect fit: only a simpler one could win
-            break
+        if math.isinf(view.paths) and models.distance(fit.vector) <= 1e-3 * price:
+            break  # a perfect fit, and the simpler models came first
     if best is None or (gain := misfit - models.distance(best.vector)) <= _SIGNIFICANT * noise:
         return None
     left, size = view.unexplained(best.vector), min(gain, float(best.vector @ best.vector))
-    if left > best.slack * size:
+    if left > best.slack * size or not view.explains_unwhitened(best.vector):
         return None
     return Explanation(best.diagnoses, best.stationary, complete=left <= 1e-6 * size)
 
@@ -97,31 +104,29 @@ class _Models:
         white = not self._gamma[1:].any()  # where centring and wrapping around are one thing
         yield Fit(vector, 1, [phrases.bridge() if white else phrases.centred()], False)
         if self._hurst is not None and self._hurst != 0.5:
-            vector, _ = self._nearest(constructions.started_at_zero(self._hurst, self._view.n))
-            yield Fit(vector, 1.5, [phrases.started_at_zero()], False, slack=0.15)
+            vector = self._nearest(constructions.started_at_zero(self._hurst, self._view.n))
+            yield Fit(vector, 2.2, [phrases.started_at_zero()], False, slack=0.15)
 
     def _factor(self, vector: FloatArray) -> float:
-        return float(self._view.seen @ vector / max(vector @ vector, 1e-300))
+        return float(self._view.seen @ vector / max(float(vector @ vector), 1e-300))
 
-    def _nearest(self, laws: Iterable[GaussianLaw]) -> tuple[FloatArray, int]:
-        """Return the nearest multiple of any of some laws, and that law's index."""
-        vectors = [v * self._factor(v) for v in map(self._view.project, laws)]
-        index = int(np.argmin([self.distance(vector) for vector in vectors]))
-        return vectors[index], index
+    def _nearest(self, laws: Iterable[GaussianLaw]) -> FloatArray:
+        """Return the nearest multiple of any of some laws."""
+        return min((v * self._factor(v) for v in map(self._view.project, laws)), key=self.distance)
 
     def _fixed(self) -> Iterator[Fit]:
         law, project = self._frame.law, self._view.project
         if self._gamma is not None:
             for clipped in constructions.zero_middle(self._frame.process, law.n):
                 yield Fit(
-                    project(clipped), 0.5, [phrases.zero_middle(clipped.variance / law.variance)]
+                    project(clipped), -0.5, [phrases.zero_middle(clipped.variance / law.variance)]
                 )
         elif law.is_complex:
             signs = np.repeat([1.0, -1.0], law.n)
             conjugate = GaussianLaw.dense(law.covariance() * signs * signs[:, None])
             yield Fit(project(conjugate), 0, [phrases.conjugated()])
         elif self._hurst is not None and self._view.n > 2:
-            vector, _ = self._nearest([law_of(FGN(self._hurst), self._view.n)])
+            vector = self._nearest([law_of(FGN(self._hurst), self._view.n)])
             yield Fit(vector, 1.01, [phrases.stationary_increments()])
 
     def _scale(self) -> Fit:
@@ -147,20 +152,39 @@ class _Models:
             factors.append(lambda hurst: self._factor(shape(hurst)))
         for index, factor in enumerate(factors):
             hurst = _minimise(lambda h, f=factor: self.distance(f(h) * shape(h)), asked, view.paths)
-            size, stepped = factor(hurst), n ** (2 * (asked - hurst))
+            size = max(factor(hurst), 1e-300)
             faults = [phrases.wrong_hurst(process.name, hurst, asked)]
-            if min(abs(math.log(max(size, 1e-300) / due)) for due in (1, stepped)) > 0.1:
+            # A wrong H may have misled the choice between a unit step and a step of 1/n.
+            stepped = (1, n ** (2 * (asked - hurst)), n ** (-2 * hurst), n ** (2 * asked))
+            if min(abs(math.log(size / due)) for due in stepped) > 0.1 + 3 / view.paths**0.5:
                 faults.append(phrases.scale_too(size))
             yield Fit(size * shape(hurst), 2 if index and n >= 4 else 1.01, faults)
 
     def _truncated(self) -> Iterator[Fit]:
-        view = self._view
-        if self._gamma is None or self._hurst in (None, 0.5) or not 8 <= view.n <= 1024:
+        view, gamma, hurst = self._view, self._gamma, self._hurst
+        if gamma is None or hurst is None or hurst == 0.5 or not 8 <= view.n <= 1024:
             return
-        assert self._hurst is not None
-        reaches, laws = zip(*constructions.truncated(self._hurst, view.n), strict=True)
-        vector, index = self._nearest(laws)
-        yield Fit(vector, 1.1, [phrases.truncated(reaches[index])], slack=0.05)
+        for weights in constructions.kernels(hurst, 2**_MOST_DOUBLINGS):
+
+            @cache
+            def shape(reach: int, weights: FloatArray = weights) -> FloatArray:
+                """At the scale that gives the reference's steps, which the far past hardly moves."""
+                own = constructions.truncated(weights[:reach], view.n)
+                size = (gamma[0] - gamma[1]) / (own[0] - own[1])
+                return view.project(GaussianLaw.stationary(size * own))
+
+            def vector(doublings: float, free: bool) -> FloatArray:
+                fixed = shape(round(2**doublings))
+                return self._factor(fixed) * fixed if free else fixed
+
+            for free in (False, True):
+                found = optimize.minimize_scalar(
+                    lambda x, free=free: self.distance(vector(x, free)),
+                    bounds=(2, _MOST_DOUBLINGS),
+                    options={"xatol": 0.003, "maxiter": 12},
+                )
+                fault = phrases.truncated(round(2**found.x))
+                yield Fit(vector(found.x, free), 4 if free else 0.5, [fault], slack=0.01)
 
     def _additions(self) -> Iterator[Fit]:
         """The reference plus a multiple of one simple term."""

@@ -54,13 +54,13 @@ def wrong_hurst(process: str, found: float, asked: float) -> Diagnosis:
     return Diagnosis("hurst", message)
 
 
-def mean(size: float, place: int, alternating: bool, constant: bool) -> Diagnosis:
+def mean(size: float, place: str, alternating: bool, constant: bool) -> Diagnosis:
     """Paths have a mean. `size` is the largest, in standard deviations."""
     if constant:
         what = f"every value has mean {size:.3g}"
         cure = "is there a drift, or are the draws not centred?"
     else:
-        what = f"value {place + 1} has mean {size:.3g}"
+        what = f"{place} has mean {size:.3g}"
         cure = "is a constant added to a spectral term?" if alternating else "remove the offset"
     return Diagnosis("mean", f"{what} standard deviations, not 0: {cure}")
 
@@ -69,8 +69,8 @@ def zero_middle(variance: float) -> Diagnosis:
     """A circulant row with 0 in its middle, clipped."""
     return Diagnosis(
         "clipped-spectrum",
-        f"variance is {near_one(variance)} of the reference, as when the circulant row has 0 in its "
-        "middle and negative eigenvalues are clipped: put γ(N) there, and none is negative",
+        f"variance is {near_one(variance)} of the reference, as when the circulant row has 0 in "
+        "its middle and negative eigenvalues are clipped: put γ(N) there, and none is negative",
     )
 
 

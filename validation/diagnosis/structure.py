@@ -16,7 +16,7 @@ from fbmcheck.validation.statistics.contrasts import Contrasts
 
 
 def wraps_around(frame: Frame, functionals: FloatArray, paths: float) -> Diagnosis | None:
-    """Find whether the last value is as near to the first as the second is, and the middle is not."""
+    """Find whether the last value, unlike the middle one, is a neighbour of the first."""
     if frame.law.n < 4 or frame.law.autocovariance is None:
         return None
     second, middle, last = Contrasts.of(functionals)[4:7]
@@ -57,8 +57,7 @@ def name_covariance_fault(
     if wrapped and not (model and model.complete and views[0].paths > views[0].n):
         return [wrapped]
     if drift and not (model and not model.stationary):
-        kept = [d for d in model.diagnoses if d.kind in ("scale", "hurst")] if model else []
-        return [phrases.non_stationary(drift), *(_nearly(d) for d in kept)]
+        return [phrases.non_stationary(drift)]
     if ragged and not (model and model.diagnoses[0].kind == "clipped-spectrum"):
         return [phrases.ragged()]
     if model is None:
@@ -71,11 +70,14 @@ def _nearly(fault: Diagnosis) -> Diagnosis:
     return Diagnosis(fault.kind, message.replace("this is ", "this is close to "))
 
 
-def describe_mean(means: FloatArray, noise: float) -> Diagnosis:
+def describe_mean(frame: Frame, means: FloatArray, noise: float) -> Diagnosis:
     """Name a mean, given in standard deviations with standard error `noise`."""
     place = int(np.argmax(np.abs(means)))
     size = float(means[place])
     constant = float(means.std()) < max(0.05 * abs(means.mean()), 1.5 * noise)
     signs = 1 - 2 * (np.arange(len(means)) % 2)
-    alternating = abs(means @ signs) > 0.3 * len(means) * abs(size)
-    return phrases.mean(float(means.mean()) if constant else size, place, alternating, constant)
+    alternating = abs(float(means @ signs)) > 0.3 * len(means) * abs(size)
+    where = f"value {place % frame.law.n + 1}"
+    if frame.law.is_complex:
+        where = f"the {'real' if place < frame.law.n else 'imaginary'} part of {where}"
+    return phrases.mean(float(means.mean()) if constant else size, where, alternating, constant)

@@ -10,6 +10,7 @@ import math
 from abc import ABC, abstractmethod
 
 import numpy as np
+import scipy.linalg
 
 from fbmcheck._typing import FloatArray
 from fbmcheck.reference._law import GaussianLaw
@@ -19,6 +20,7 @@ from fbmcheck.validation.statistics.whitening import MatrixWhitener
 #: A matrix is cut to this many values, since each model costs two matrix products.
 CROP = 256
 _SHORT_LAGS = 16
+_PADDING = 1e-2
 
 
 class View(ABC):
@@ -37,8 +39,16 @@ class View(ABC):
         """Return the mean of `seen` under a law of at least `n` values."""
 
     @abstractmethod
+    def deviance(self, model: FloatArray) -> float:
+        """Return -2 log-likelihood of one path, up to a constant, with some noise added to both."""
+
+    @abstractmethod
     def unexplained(self, model: FloatArray) -> float:
         """Return the squared distance from `seen` to `model`, beyond five standard errors."""
+
+    def explains_unwhitened(self, model: FloatArray) -> bool:
+        """Whether `model` also removes most of the plain error, which whitening can hide."""
+        return True
 
 
 class MatrixView(View):
@@ -64,6 +74,17 @@ class MatrixView(View):
     def project(self, law: GaussianLaw) -> FloatArray:
         return self._whitener.congruent(self._crop(law)).ravel()
 
+    def deviance(self, model: FloatArray) -> float:
+        rank = self._whitener.rank
+        seen, fitted = self.seen.reshape(rank, rank), model.reshape(rank, rank)
+        padding = (_PADDING * seen.trace() / rank + 1e-300) * np.eye(rank)
+        try:
+            factor = scipy.linalg.cho_factor(fitted + padding)
+        except (np.linalg.LinAlgError, ValueError):
+            return math.inf
+        ratio = scipy.linalg.cho_solve(factor, seen + padding)
+        return float(2 * np.log(factor[0].diagonal()).sum() + ratio.trace())
+
     def unexplained(self, model: FloatArray) -> float:
         rank = self._whitener.rank
         fitted, gap = model.reshape(rank, rank), (self.seen - model).reshape(rank, rank)
@@ -75,6 +96,16 @@ class MatrixView(View):
         smooth = sum(gap.trace(lag) ** 2 / (rank - lag) * (2 if lag else 1) for lag in lags)
         smooth -= (len(lags) + 5 * math.sqrt(2 * len(lags))) * 2 * size / rank / paths
         return max(0.0, float(whole), float(smooth))
+
+    def explains_unwhitened(self, model: FloatArray) -> bool:
+        rank, back = self._whitener.rank, np.linalg.pinv(self._whitener.matrix)
+        seen, null, fitted = (
+            back @ vector.reshape(rank, rank) @ back.T for vector in (self.seen, self.null, model)
+        )
+        noise = (fitted.trace() ** 2 + np.square(fitted).sum()) / self.paths
+        return bool(
+            np.square(seen - fitted).sum() <= 0.3 * np.square(seen - null).sum() + 16 * noise
+        )
 
 
 class SpectrumView(View):
@@ -96,6 +127,15 @@ class SpectrumView(View):
 
     def project(self, law: GaussianLaw) -> FloatArray:
         return self.of_power(self._frame.whitener.power_under(law))
+
+    def deviance(self, model: FloatArray) -> float:
+        kept = self._weights > 0
+        weights = self._weights[kept]
+        padding = _PADDING * float(np.median(self.seen[kept] / weights)) + 1e-300
+        seen, fitted = (vector[kept] / weights + padding for vector in (self.seen, model))
+        return (
+            float(weights**2 @ (np.log(fitted) + seen / fitted)) if fitted.min() > 0 else math.inf
+        )
 
     def unexplained(self, model: FloatArray) -> float:
         variances = 2 * model**2 / self._frame.bands.freedom / self.paths

@@ -68,7 +68,7 @@ def _places(holder: Any, fresh: dict[int, Any]) -> Iterator[_Place]:
     elif kind is tuple:
         for function in gc.get_referrers(holder):
             if type(function) is types.FunctionType and function.__defaults__ is holder:
-                defaults = tuple(fresh.get(id(value), value) for value in holder)
+                defaults = tuple(fresh.get(id(value), value) for value in holder or ())
                 yield functools.partial(setattr, function, "__defaults__"), holder, defaults
     elif kind is functools.partial:
         state = holder.__reduce__()[2]

@@ -118,17 +118,23 @@ def _number(value: float | None) -> str:
 def _faults(cases: Sequence[CaseResult]) -> Iterator[str]:
     """Show each kind of fault where it is largest, or has the most data."""
     ranked = sorted(cases, key=lambda case: (-(case.covariance_error or 0), -case.n * case.paths))
-    by_kind: dict[str, list[str]] = {}
+    by_kind: dict[str, dict[str, list[CaseResult]]] = {}
     for case in ranked:
-        for index, fault in enumerate(case.diagnoses):
-            line = f"{fault.kind} at {case.label}: {fault.message}"
-            if index == 0 and (case.covariance_error or 0) > 1e-5:
-                line += f" [largest error: {case.error_location}]"
-            by_kind.setdefault(fault.kind, []).append(line)
-    for kind, lines in by_kind.items():
-        yield from lines[:_PER_KIND]
-        if len(lines) > _PER_KIND:
-            yield f"{kind}: {len(lines) - _PER_KIND} more; --json and --html list them all"
+        for fault in case.diagnoses:
+            by_kind.setdefault(fault.kind, {}).setdefault(fault.message, []).append(case)
+    for kind, messages in by_kind.items():
+        for message, (case, *others) in list(messages.items())[:_PER_KIND]:
+            more = f" and {len(others)} more" if others else ""
+            yield f"{kind} at {case.label}{more}: {message}"
+        if len(messages) > _PER_KIND:
+            yield f"{kind}: {len(messages) - _PER_KIND} more; --json and --html list them all"
+    for case in [case for case in ranked if case.diagnoses][:1]:
+        if (case.covariance_error or 0) > 1e-5:
+            yield f"The largest error is in {case.error_location}, at {case.label}."
+        elif alarms := [check for check in case.checks if check.p_value < check.threshold]:
+            alarms.sort(key=lambda check: check.p_value / check.threshold)
+            shown = "; ".join(check.detail for check in alarms[:3])
+            yield f"{len(alarms)} of {len(case.checks)} tests raised an alarm at {case.label}: {shown}."
 
 
 def _some(lines: list[str]) -> list[str]:

@@ -9,6 +9,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from fbmcheck._arguments import one_of
 from fbmcheck.errors import InputError
@@ -44,7 +45,8 @@ def certificate_for(
     ):
         from fbmcheck.validation.run.saved import certify_saved
 
-        return certify_saved(target, settings, options)
+        with threadpool_limits(1, "blas"):
+            return certify_saved(target, settings, options)
     if flags := options.flags():
         raise InputError(f"{flags[0]} is for a data file: leave it out")
     draws = None if settings.draws is None else str(settings.draws)
@@ -65,7 +67,9 @@ def _certify_generator(target: Target, settings: Settings, progress: Progress) -
     executor, complete = _executor(job, settings), True
     run = Run(grid, settings, executor, progress, external=target.kind == "command")
     try:
-        run.complete()
+        # As in a worker: the matrices are small, and sums must not depend on the thread count.
+        with threadpool_limits(1, "blas"):
+            run.complete()
     except KeyboardInterrupt:
         complete = False
     finally:

@@ -59,8 +59,8 @@ def fit(
     factor = math.sqrt(variance) * size / convention.gain(fitted)
     reading.judge_of(fitted, convention.increments(case.n))
     note = (
-        f"No --hurst was given, so H = {hurst:.4g} and the scale {factor:.4g} were fitted. This is a "
-        "weaker claim: that the paths fit some H and scale, not the ones that were meant."
+        f"No --hurst was given, so H = {hurst:.4g} and the scale {factor:.4g} were fitted. This "
+        "is a weaker claim: that the paths fit some H and scale, not the ones that were meant."
     )
     return fitted, convention, factor, note
 

@@ -141,8 +141,12 @@ class _Battery:
             return self._repeated(saved)
         own, control = self.alarms(self._own), self._merged.get(CONTROL)
         for check in self.alarms([c for c in self.checks if c.name in self._merged]):
+            # A fault of every path is louder in all of them, or shows in the control too.
             everywhere = own and (
-                control is None or _nats(control) > min(_nats(check) / 4, 10) or check.name == AGAIN
+                check.name == AGAIN
+                or _nats(own[0]) > 1.5 * _nats(check)
+                or control is None
+                or _nats(control) > min(_nats(check) / 4, 10)
             )
             if not (everywhere or named):
                 return self._of_subset(check.name)

@@ -61,7 +61,8 @@ def misfits(values: Array, case: Case, candidates: list[Convention]) -> dict[Con
             raise FaultError("length", f"it gave {length} values of noise for n = {n}: drop one")
     heads = [c for c in found if c.layout == "head"]
     for convention in heads:
-        found[convention] -= _LEADING_ZERO * len(values)
+        if judge.coincidence(0.0) < 1e-3:  # else 0 may be an atom of the noise
+            found[convention] -= _LEADING_ZERO * len(values)
         if not zeros.all() and len(heads) < len(fitting):
             del found[convention]
     return found

@@ -55,6 +55,8 @@ def certify_saved(source: Any, settings: Settings, options: ReadOptions) -> Cert
                 misfits = reading.misfits(values[:_PILOT_PATHS], case, candidates)
                 rivals = distinct(plausible(candidates, [misfits]), [case])
             result, convention = _best(values, saved.textual, case, rivals, settings)
+            if free:
+                result = _with_fitted_hurst(result, len(values))
     except FaultError as fault:
         result = CaseResult(
             n=case.n,
@@ -69,7 +71,7 @@ def certify_saved(source: Any, settings: Settings, options: ReadOptions) -> Cert
     return Certificate(
         target=name,
         process=case.process.name,
-        cases=(replace(result, detection_limits={}) if free else result,),
+        cases=(result,),
         convention=record.convention_record(convention, settings),
         seed=settings.seed,
         level=settings.level,
@@ -103,6 +105,17 @@ def _best(
         if tried[-1][0].verdict != "fail":
             break
     return min(tried, key=lambda pair: VERDICTS.index(pair[0].verdict))
+
+
+def _with_fitted_hurst(result: CaseResult, paths: int) -> CaseResult:
+    """Drop the limits on what was fitted, and distrust a fit that a mere offset would give."""
+    if result.verdict == "consistent" and result.parameters["hurst"] > 0.99 and paths < 10:
+        note = (
+            "Near H = 1 a few paths look like any series with a mean other than 0: give --hurst, "
+            "or use `fbmcheck estimate`, which allows for a mean."
+        )
+        result = replace(result, verdict="inconclusive", notes=(*result.notes, note))
+    return replace(result, detection_limits={})
 
 
 def _array(values: Array) -> SavedPaths:

@@ -12,7 +12,7 @@ import math
 import numpy as np
 import scipy.fft
 
-from fbmcheck._typing import FloatArray
+from fbmcheck._typing import Array, FloatArray
 from fbmcheck.errors import LimitError
 from fbmcheck.reference._law import GaussianLaw
 from fbmcheck.validation.statistics.whitening import Whitener, mean_periodogram
@@ -61,7 +61,7 @@ class LanczosWhitener(Whitener):
         vector = self._enter(paths)
         sizes = _norms(vector)
         vector /= sizes[:, None]
-        basis, diagonal, beside = [], list[FloatArray](), list[FloatArray]()
+        basis, diagonal, beside = list[Array](), list[FloatArray](), list[FloatArray]()
         before, residual, pivot = vector, np.ones(len(paths)), np.ones(len(paths))
         while residual.max() > _RESIDUAL / math.sqrt(self.rank):
             if len(basis) == _MOST_STEPS:

@@ -77,7 +77,7 @@ def _as_array(result: Any) -> Array:
     elif isinstance(result, Iterator):
         result = list(result)
     elif isinstance(result, np.ma.MaskedArray):
-        result = result.astype(np.result_type(result, 1.0)).filled(np.nan)
+        result = np.ma.filled(result.astype(np.result_type(result, 1.0)), np.nan)
     try:
         return np.array(result)
     except ValueError:

@@ -46,7 +46,8 @@ class Target:
             return cls("function" if name else "callable", label, target, draws)
         if not isinstance(target, str) or not target.strip():
             raise InputError(
-                f"the target must be a name, an expression, a function or saved paths, not {target!r}"
+                "the target must be a name, an expression, a function, a file or a NumPy array, "
+                f"not {target!r:.80}"
             )
         if target in METHODS:
             return cls("builtin", target, draws=draws)

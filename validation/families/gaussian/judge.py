@@ -90,8 +90,8 @@ class GaussianJudge(Judge):
         notes = []
         if tolerance > allowance.tolerance:
             notes.append(
-                f"Values are rounded by {allowance.rounding:.1g} of their size, which a sample this "
-                "large would show, so only the tests that allow for that ran: keep more digits."
+                f"Values are rounded by {allowance.rounding:.1g} of their size, which a sample "
+                "this large would show, so only the tests that allow for that ran: keep more digits."
             )
         gross = 1 + 4 * allowance.tolerance
         return Sensitivity(found, found.get("variance", math.inf) <= gross, tuple(notes))
@@ -117,7 +117,7 @@ class GaussianJudge(Judge):
         return 2 * allowance.rounding * math.sqrt(self.frame.variance * max(precision, 1e-300))
 
     def _tolerance(self, tally: Tally, allowance: Allowance) -> float:
-        """The user's tolerance, and the variance of the rounding if the strict tests would see it."""
+        """The user's tolerance, plus the rounding's variance if the strict tests would see it."""
         whitener = self.frame.whitener
         added = 2 * allowance.rounding**2  # differences of rounded values double it at frequency π
         precision = math.sqrt(whitener.total_precision * whitener.top_precision)

@@ -121,7 +121,9 @@ class StrictBattery:
         if (slopes := frame.hurst_slopes) is not None and (information := freedom @ slopes**2) > 0:
             # The second score ignores the scale, so that a wrong scale cannot cancel a wrong H.
             shape = slopes - freedom @ slopes / freedom.sum()
-            p_values = [tails.quadratic_form(a @ totals, a, freedom) for a in (slopes, shape)]
+            p_values = [
+                tails.quadratic_form(float(a @ totals), a, freedom) for a in (slopes, shape)
+            ]
             excess = slopes @ (totals - freedom)
             detail = (
                 f"the score is z = {excess / math.sqrt(2 * information):.1f}, "
@@ -133,9 +135,9 @@ class StrictBattery:
             lags = np.arange(1, rank // 2 + 1)
             sums = rank * np.fft.irfft(power, rank)[lags]
             spread = paths * rank * np.where(2 * lags == rank, 1.0, 0.5)
-            p_values = list(tails.quadratic_form_by_norms(np.abs(sums), spread, 1.0)[None])
+            each = tails.quadratic_form_by_norms(np.abs(sums), spread, 1.0)
             found = []
-            for p_value, i in map(tails.least, (p_values[0][:_SHORT_LAGS], p_values[0])):
+            for p_value, i in map(tails.least, (each[:_SHORT_LAGS], each)):
                 size = sums[i] / (paths * rank)
                 found.append(
                     (p_value, f"whitened values have correlation {size:.3g} at lag {i + 1}")
@@ -150,7 +152,7 @@ class StrictBattery:
             )
 
     def _matrix(self) -> Iterator[Check]:
-        """Bartlett: below its diagonal, a Wishart matrix's Cholesky factor is independent N(0, 1)."""
+        """Bartlett: a Wishart matrix's Cholesky factor has independent N(0, 1) and χ entries."""
         frame, paths, whitener = self._frame, self._paths, self._frame.whitener
         if empty := frame.law.dimension - frame.rank:
             ceiling = (2 * FLOOR + 4 * self._blur**2) * frame.variance

@@ -77,9 +77,8 @@ class TolerantBattery:
         ends = 2 * law.variance
         if law.autocovariance is None:
             ends = law.covariance()[0, 0] + law.covariance()[-1, -1]
-        return np.r_[
-            sums[lags] / (size - lags), (2 * sums[0] - ends - 2 * sums[1]) / max(size - 1, 1)
-        ]
+        steps = (2 * sums[0] - ends - 2 * sums[1]) / max(size - 1, 1)
+        return np.append(sums[lags] / (size - lags), steps)
 
     def _means(self) -> Check:
         frame, means = self._frame, self._tally["sums"] / self._paths

@@ -1,0 +1,154 @@
+"""`fbmcheck.certify`: conventions, targets, errors and the certificate."""
+
+import json
+
+import numpy as np
+import pytest
+from plain import fgn, hidden
+
+import fbmcheck
+from fbmcheck import processes
+from fbmcheck.errors import FbmcheckError, InputError
+from fbmcheck.validation.run.budget import Demand, allocate
+from fbmcheck.validation.run.settings import LEVELS
+
+SMALL = {"hurst": [0.2, 0.8], "n": [2, 17], "paths": 300, "seed": 0}
+
+
+def from_zero(noise):
+    return np.pad(noise.cumsum(axis=1), ((0, 0), (1, 0)))
+
+
+LAYOUTS = {
+    "noise (n values), unit step": lambda n, h, r, p: fgn(n, h, r, p),
+    "noise (n values), horizon 1": lambda n, h, r, p: fgn(n, h, r, p) / n**h,
+    "motion (n + 1 values from 0), unit step": lambda n, h, r, p: from_zero(fgn(n, h, r, p)),
+    "motion (n + 1 values from 0), horizon 1": lambda n, h, r, p: from_zero(fgn(n, h, r, p)) / n**h,
+    "motion (n values, without the leading 0), unit step": lambda *a: fgn(*a).cumsum(axis=1),
+    "motion (n values from 0), horizon 1": lambda n, h, r, p: (
+        from_zero(fgn(n - 1, h, r, p)) / (n - 1) ** h
+    ),
+    "motion (n values from 0), step 1/n": lambda n, h, r, p: from_zero(fgn(n - 1, h, r, p)) / n**h,
+}
+
+
+@pytest.mark.parametrize("description", LAYOUTS)
+def test_each_named_convention_is_found(description):
+    def generate(n, hurst, rng, paths):
+        return LAYOUTS[description](n, hurst, rng, paths)
+
+    for subject, verdict in ((generate, "exact"), (hidden(generate), "consistent")):
+        certificate = fbmcheck.certify(subject, **SMALL)
+        assert (certificate.verdict, certificate.convention["description"]) == (
+            verdict,
+            description,
+        )
+
+
+def test_one_convention_holds_for_the_whole_run():
+    def generate(n, hurst, rng, paths):
+        return fgn(n, hurst, rng, paths) / (n**hurst if hurst > 0.5 else 1)
+
+    cases = fbmcheck.certify(generate, **SMALL).cases
+    assert [fault.kind for case in cases for fault in case.diagnoses] == ["scale", "scale"]
+
+
+def test_a_pinned_convention_is_not_second_guessed():
+    def quarter_step(n, hurst, rng, paths):
+        return fgn(n, hurst, rng, paths) * 0.25**hurst
+
+    assert fbmcheck.certify(quarter_step, **SMALL).verdict == "fail"
+    assert fbmcheck.certify(quarter_step, step=0.25, **SMALL).verdict == "exact"
+    assert fbmcheck.certify(fgn, step="horizon", **SMALL).verdict == "fail"
+    assert fbmcheck.certify(fgn, output="motion", **SMALL).verdict == "fail"
+
+
+def test_a_crash_fails_its_own_case_only():
+    def generate(n, hurst, rng, paths):
+        if n == 2 and hurst > 0.5:
+            raise SystemExit(4)
+        return fgn(n, hurst, rng, paths)
+
+    cases = fbmcheck.certify(generate, **SMALL).cases
+    assert [case.verdict for case in cases] == ["exact", "exact", "fail", "exact"]
+    assert cases[2].diagnoses[0].message == "it called sys.exit(4)"
+
+
+def test_prints_and_warnings_are_caught_and_summed_up(capsys):
+    from awkward import noisy_and_returns_a_list
+
+    (case,) = fbmcheck.certify(noisy_and_returns_a_list, hurst=0.7, n=4, paths=20).cases
+    assert case.messages == ("warned: UserWarning: this is slow", "printed: drawing 4")
+    assert capsys.readouterr() == ("", "")
+
+
+def test_a_seed_that_is_ignored_is_a_fault():
+    def generate(n, seed):
+        return np.random.normal(size=n)
+
+    (case,) = fbmcheck.certify(generate, hurst=0.5, n=4, paths=20).cases
+    assert [fault.kind for fault in case.diagnoses] == ["seed"]
+
+
+def test_a_process_object_and_the_subjects_own_parameters_are_passed():
+    def generate(n, hurst, rng, gain):
+        return gain * fgn(n, hurst, rng, 1)
+
+    for gain, verdict in ((1, "exact"), (3, "fail")):
+        given = {"n": 8, "paths": 20, "params": {"gain": gain}}
+        assert fbmcheck.certify(generate, processes.FGN(0.7), **given).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("options", "phrase"),
+    [
+        ({"hurst": 1.0}, "strictly between 0 and 1"),
+        ({"hurst": []}, "empty list"),
+        ({"n": 2.5}, "whole number"),
+        ({"n": 2**22 + 1}, r"limit is 2\^22"),
+        ({"tolerance": -1}, "tolerance"),
+        ({"false_alarm": 0}, "false_alarm"),
+        ({"level": "thorogh"}, "did you mean 'thorough'"),
+        ({"paths": [1, 2, 3], "n": [4, 5], "hurst": 0.5}, "one for each"),
+        ({"params": {"hurts": 0.5}}, "--param hurts"),
+        ({"process": "kfgn", "step": "horizon"}, "kfgn"),
+        ({"read": {"layout": "rows"}}, "for a data file"),
+    ],
+)
+def test_wrong_arguments_name_the_cause(options, phrase):
+    with pytest.raises(FbmcheckError, match=phrase):
+        fbmcheck.certify(fgn, **options)
+
+
+def test_assert_certified_gives_the_diagnosis_and_the_command():
+    from faulty import wrong_hurst
+
+    with pytest.raises(AssertionError, match=r"(?s)H = 0\.62, not 0\.70.*faulty\.py:wrong_hurst"):
+        fbmcheck.assert_certified(wrong_hurst, hurst=0.7, n=8, paths=20)
+
+
+def test_a_certificate_survives_its_file(tmp_path):
+    certificate = fbmcheck.certify(hidden(fgn), **SMALL)
+    certificate.save(tmp_path / "c.json")
+    assert fbmcheck.Certificate.load(tmp_path / "c.json") == certificate
+    stored = json.loads((tmp_path / "c.json").read_text())
+    (tmp_path / "c.json").write_text(json.dumps({**stored, "schema": 2}))
+    with pytest.raises(InputError, match="upgrade fbmcheck"):
+        fbmcheck.Certificate.load(tmp_path / "c.json")
+
+
+def test_sample_sizes_follow_speed_and_level():
+    def paths(level, seconds, probed=False):
+        return allocate(LEVELS[level], {0: Demand(17, seconds, 30, probed)})[0]
+
+    assert paths("quick", 1e-3) < paths("standard", 1e-3) < paths("thorough", 1e-3)
+    assert paths("standard", 1e-3, probed=True) < paths("standard", 1e-3) < paths("standard", 1e-4)
+    assert paths("standard", 100.0) == 30
+
+
+def test_the_default_level_draws_enough_to_see_a_variance_of_0_998():
+    """z = 0.002 √(N / 2) must pass 5.07 + 3, which takes N = 3.3e7."""
+    sizes = LEVELS["standard"].sizes * 6
+    demands = {i: Demand(n, 2e-5 + 1e-6 * n, 10, False) for i, n in enumerate(sizes)}
+    counts = allocate(LEVELS["standard"], demands)
+    assert sum(counts[i] * n for i, n in enumerate(sizes)) > 3.3e7
