@@ -14,6 +14,7 @@ from scipy.linalg import toeplitz
 import fbmcheck
 from fbmcheck.errors import InputError
 from fbmcheck.processes import ADFGN, ESS, FARIMA, KFGN, RLFBM, ComplexFGN, Modulated, Stationary
+from fbmcheck.validation.families.registry import judge_for
 
 
 def case_of(target, process=None, n=16, paths=1000, **options):
@@ -199,6 +200,12 @@ def test_pareto_raises_no_false_alarm_and_says_what_is_untested(method, shape):
 @pytest.mark.parametrize("law", [stats.gamma(2, scale=3), stats.poisson(3), stats.beta(0.1, 0.1)])
 def test_other_marginals_pass_even_where_paths_repeat(law):
     assert case_of("prewarp", ESS(0.9, law), n=2, paths=3000).verdict == "consistent"
+
+
+def test_noise_that_is_mostly_zero_is_not_taken_for_a_motion():
+    process = ESS(0.8, "bernoulli", 0.01)
+    case = case_of("prewarp", process, n=5, paths=judge_for(process, 5).least_paths)
+    assert case.verdict == "consistent"
 
 
 def test_a_stuck_seed_still_shows_in_a_continuous_marginal():
