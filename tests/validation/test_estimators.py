@@ -83,6 +83,12 @@ def test_whittle_has_the_known_error_for_farima():
     assert abs(result.hurst - 0.8) < 4 * result.standard_error
 
 
+def test_a_long_path_leaves_out_the_finest_blocks():
+    result = estimate_hurst(generators.fgn(2**17 + 3, 0.3, rng=1), "variance-time")
+    assert result.details["block_sizes"][0] == 4
+    assert abs(result.hurst - 0.3) < 4 * result.standard_error
+
+
 def test_the_plain_variance_time_slope_is_too_low():
     result = estimate_hurst(generators.fgn(256, 0.9, paths=400, rng=1), "variance-time")
     assert result.details["plain"] < 0.9 - 10 * result.standard_error

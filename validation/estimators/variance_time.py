@@ -17,10 +17,12 @@ from fbmcheck.validation.estimators.inversion import inverted, require_length
 from fbmcheck.validation.estimators.result import Estimate
 
 _LEAST_BLOCKS = 16
+# The coarse levels set the error, and finer ones than this would only cost time.
+_MOST_BLOCKS = 2**15
 
 
 def estimate(noise: Array, confidence: float) -> Estimate:
-    """Estimate H from blocks of 1, 2, 4, ... values, while a path holds 16 blocks or more.
+    """Estimate H from blocks of 1, 2, 4, ... values, while a path holds 16 to 2^15 blocks.
 
     `details` has the points of the plot and, as "plain", the usual 1 + slope / 2.
     """
@@ -33,12 +35,14 @@ def estimate(noise: Array, confidence: float) -> Estimate:
         means = (means[:, :-1:2] + means[:, 1::2]) / 2
     if not variances.min() > 1e-28:
         raise InputError("the block means of these paths do not vary: they are not fractional")
+    first = int(np.count_nonzero(n // sizes > _MOST_BLOCKS))
+    sizes, variances = sizes[first:], variances[first:]
     centred = np.log(sizes) - np.log(sizes).mean()
     weights = centred / (2 * centred @ centred)
     plain = 1 + float(weights @ np.log(variances))
 
     def score(hurst: float) -> float:
-        expected, relative = _moments(hurst, n, len(sizes))
+        expected, relative = _moments(hurst, n >> first, len(sizes))
         mean = 1 + weights @ (np.log(expected) - np.diag(relative) / (2 * paths))
         return float((mean - plain) / np.sqrt(weights @ relative @ weights / paths))
 
