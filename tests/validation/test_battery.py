@@ -133,7 +133,7 @@ def test_too_little_data_is_inconclusive_but_a_gross_fault_still_fails():
 
 
 def test_an_error_too_small_for_any_case_shows_over_all_of_them():
-    def slightly_low(n, rng, paths, hurst):
+    def slightly_low(n, hurst, rng, paths):
         return 0.99 * rng.standard_normal((paths, n))
 
     certificate = fbmcheck.certify(
@@ -153,3 +153,21 @@ def test_thresholds_add_up_to_the_false_alarm_rate():
     pooled = [check.threshold for check in checks if check.name == "variance over all cases"]
     total = sum(check.threshold for check in checks) - sum(pooled[1:])
     assert total == pytest.approx(1e-4)
+
+
+@pytest.mark.parametrize(
+    ("form", "hurst", "paths", "n", "output"),
+    [
+        ("%.3g", 0.5, 4000, 64, "noise"),
+        ("%.1f", 0.9, 4000, 64, "noise"),
+        ("%.2f", 0.1, 1, 4096, "motion"),
+        ("%.6g", 0.95, 1, 50_000, "motion"),
+    ],
+)
+def test_rounding_in_a_file_is_no_fault_and_hides_none(tmp_path, form, hurst, paths, n, output):
+    noise = generators.fgn(n, hurst, paths=paths, rng=0)
+    values = noise.cumsum(axis=1) if output == "motion" else noise
+    for gain, verdict in ((1, "consistent"), (1.15, "fail")):
+        np.savetxt(tmp_path / "x.csv", gain * values, fmt=form, delimiter=",")
+        given = {"hurst": hurst, "step": "unit", "read": {"layout": "rows"}}
+        assert fbmcheck.certify(tmp_path / "x.csv", **given).verdict == verdict

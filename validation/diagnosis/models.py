@@ -56,6 +56,7 @@ def best_model(frame: Frame, view: View, moving_only: bool = False) -> Explanati
     noise = 2 / view.paths * float(view.seen @ view.null / (view.null @ view.null)) ** 2
     # Least squares fits each model, but misjudges the noise where the fault is gross. So samples
     # choose between the models by likelihood.
+    loss: Callable[[FloatArray], float]
     if math.isinf(view.paths):
         loss, price = models.distance, 1e-4 * min(misfit, float(view.seen @ view.seen))
     else:

@@ -17,7 +17,7 @@ from fbmcheck.validation.subjects.rounding import Rounding
 
 #: The largest A, in entries: 2n draws for n = 4096 with room for padding.
 MAX_ENTRIES = 2**26 + 2**22
-# Sizes of the random tapes. Large ones meet any clipping, small ones any dead zone.
+# Sizes of the random tapes. Large ones, of both signs, meet any clipping, small ones any dead zone.
 _AMPLITUDES = (1, 1, 1, 1, 2, 4, 4, 8, 8, 32, 1024, 2**-10)
 _REHEARSALS = 4
 _CHUNK_VALUES = 2**22
@@ -109,7 +109,7 @@ class Probe:
         # These values are exact in float32, so a subject that draws in it sees the same ones.
         tapes = self.rng.standard_normal((len(_AMPLITUDES), draws), np.float32).astype(np.float64)
         tapes *= np.array(_AMPLITUDES)[:, None]
-        tapes = np.vstack([tapes, np.full((2, draws), [[4.0], [-4.0]])])
+        tapes = np.vstack([tapes, -tapes[-4:-1], np.full((2, draws), [[4.0], [-4.0]])])
         probed = AffineMap(offset, responses, alpha)
         self._check_affine(probed, recordings, outputs)
         self._check_affine(probed, tapes, play(tapes))

@@ -122,12 +122,16 @@ class _Battery:
     def __init__(self, judge: Judge, sample: Sample, allowance: Allowance, rate: float) -> None:
         self._judge, self._sample = judge, sample
         self._own = judge.checks(sample.tally, allowance)
-        self._subsets = {name: judge.checks(t, allowance) for name, t in sample.subsets.items()}
+        self._allowance = allowance
+        self._subsets = {
+            name: judge.checks(tally, allowance)
+            for name, tally in sample.subsets.items()
+            if name != CONTROL
+        }
         self._merged = {name: _merged(name, checks) for name, checks in self._subsets.items()}
         self._repeats = sample.repeats.check(judge.coincidence(sample.rounding))
         self._dependence = check_dependence(sample.dependence)
-        places = [check for name, check in self._merged.items() if name != CONTROL]
-        self.checks = [*self._own, self._repeats, self._dependence, *places]
+        self.checks = [*self._own, self._repeats, self._dependence, *self._merged.values()]
         self.level = rate / sum(check.weight for check in self.checks)
 
     def alarms(self, checks: list[Check]) -> list[Check]:
@@ -139,14 +143,13 @@ class _Battery:
         """Explain the alarms. If the probe has `named` the fault in the law, that stands."""
         if self.alarms([self._repeats]):  # every other test assumes that paths are independent
             return self._repeated(saved)
-        own, control = self.alarms(self._own), self._merged.get(CONTROL)
-        for check in self.alarms([c for c in self.checks if c.name in self._merged]):
+        own = self.alarms(self._own)
+        for check in self.alarms(list(self._merged.values())):
             # A fault of every path is louder in all of them, or shows in the control too.
             everywhere = own and (
                 check.name == AGAIN
                 or _nats(own[0]) > 1.5 * _nats(check)
-                or control is None
-                or _nats(control) > min(_nats(check) / 4, 10)
+                or self._control() > min(_nats(check) / 4, 10)
             )
             if not (everywhere or named):
                 return self._of_subset(check.name)
@@ -154,6 +157,11 @@ class _Battery:
             message = f"{self._dependence.detail}: give each path its own draws"
             return [Diagnosis("dependent-paths", message)]
         return self._judge.explain_tally(self._sample.tally, own) if own and not named else []
+
+    def _control(self) -> float:
+        if (tally := self._sample.subsets.get(CONTROL)) is None:
+            return math.inf
+        return _nats(_merged(CONTROL, self._judge.checks(tally, self._allowance)))
 
     def _of_subset(self, name: str) -> list[Diagnosis]:
         faults = self._judge.explain_tally(

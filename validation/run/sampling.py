@@ -73,8 +73,9 @@ def summarise(
     noise = reading.unit_noise(values, case, convention, judge.scale)
     unit = convention.gain(case) * judge.scale
     rounding = Rounding.of(values, textual)
-    # The median over paths ignores a stable process's wild values; a motion's end is the coarsest.
-    quanta = np.median(rounding.quantum(values[:64, :: max(1, length // 256)]), axis=0)
+    # The largest values are rounded the most, but a stable process's wild ones must not count.
+    sizes = np.abs(values[:64, :: max(1, length // 256)])
+    quanta = rounding.quantum(np.minimum(sizes, 10 * np.median(sizes, axis=0)).max(keepdims=True))
     sample = Sample(
         len(values),
         judge.tally(noise),
@@ -107,8 +108,9 @@ class Block(Task):
     def run(self, session: Session) -> Sample:
         case, subject = self.case, session.subject
         first = self.index == 0
-        again, remembers = self._revisit(session) if first and self.neighbours else ([], False)
+        # A program starts afresh at each call, and slowly.
         varied = first and not subject.external
+        again, remembers = self._revisit(session) if varied and self.neighbours else ([], False)
         sizes = call_sizes(self.paths, case.n, varied) if subject.batched else [1] * self.paths
         streams = Streams(session.job.seed, case.key, _SAMPLING, self.index)
         seeds, rng = streams.seeds(len(sizes)), streams.rng
@@ -136,7 +138,7 @@ class Block(Task):
     def _revisit(self, session: Session) -> tuple[list[Array], bool]:
         """Draw some paths, each right after another case."""
         case, seed = self.case, session.job.seed
-        most = 1 if session.subject.external else min(self.paths // 32, _SUBSET_LENGTH // case.n)
+        most = min(self.paths // 32, _SUBSET_LENGTH // case.n)
 
         def draw(which: Case, turn: int) -> Array:
             streams = Streams(seed, case.key, _SAMPLING, 0, 1 + turn, which.key)

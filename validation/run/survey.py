@@ -110,8 +110,9 @@ class Surveying(Task):
             more, seconds = self._timed(session, streams, count)
             # A call's overhead must not pass for the cost of a path.
             enough = 2 * min(overhead, seconds) if subject.batched else 0.0
-            while seconds < max(_TIMING_SECONDS, enough) and 8 * count <= min(most, 4096):
-                count *= 8
+            growth = 64 if subject.external else 8
+            while seconds < max(_TIMING_SECONDS, enough) and growth * count <= min(most, 4096):
+                count *= growth
                 seconds = self._timed(session, streams, count)[1]
         return first + more, seconds / count
 

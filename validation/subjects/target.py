@@ -101,7 +101,8 @@ class Target:
         if self.draws is not None and not subject.fed:
             raise TargetError("--draws is for a target that takes `noise`: add that, or drop it")
         if unknown := sorted(subject.names - variables):
-            raise TargetError(str(unknown_name("placeholder", unknown[0], sorted(variables))))
+            known = sorted(variables - {"rng"} | {"out"})
+            raise TargetError(str(unknown_name("placeholder", unknown[0], known)))
         return subject
 
     def _load(self, variables: Collection[str], timeout: float) -> Subject:

@@ -22,6 +22,8 @@ from fbmcheck.validation.probe.affine import AffineMap
 # Rounding is ignored while it can shift no test by more than this many standard errors, which
 # raises a two-sided p-value of 1e-10 by 5%: far less than Bonferroni's bound gives away.
 _NEGLIGIBLE = 0.05
+# Rounding that adds more variance than this is no longer like independent noise.
+_COARSEST = 0.5
 # Twice the variance shows in about 250 values at the usual levels.
 _LEAST_VALUES = 500
 
@@ -70,11 +72,10 @@ class GaussianJudge(Judge):
         return self.frame.tally(noise)
 
     def checks(self, tally: Tally, allowance: Allowance) -> list[Check]:
-        tolerance = self._tolerance(tally, allowance)
-        blur = self._blur(allowance)
-        # The tolerant tests have no blur of their own, and lose nothing by this much slack.
-        tolerant = TolerantBattery(self.frame, tally, tolerance + 2 * allowance.rounding).checks()
-        return tolerant if tolerance else StrictBattery(self.frame, tally, blur).checks() + tolerant
+        checks, excess = self._tolerant(tally, allowance).checks(), self._excess(tally, allowance)
+        if allowance.tolerance or excess > _COARSEST:
+            return checks
+        return StrictBattery(self.frame, tally, self._blur(allowance), excess).checks() + checks
 
     def explain_tally(self, tally: Tally, alarms: Sequence[Check]) -> list[Diagnosis]:
         from fbmcheck.validation.diagnosis.from_samples import explain
@@ -82,22 +83,20 @@ class GaussianJudge(Judge):
         return explain(self.frame, tally, alarms)
 
     def sensitivity(self, tally: Tally, allowance: Allowance, level: float) -> Sensitivity:
-        if not (tolerance := self._tolerance(tally, allowance)):
-            found = limits.strict_limits(self.frame, int(tally["paths"]), level)
-            return Sensitivity(found, conclusive=found["variance"] <= 1)
-        battery = TolerantBattery(self.frame, tally, tolerance + 2 * allowance.rounding)
-        found = limits.tolerant_limits(self.frame, battery, level)
-        notes = []
-        if tolerance > allowance.tolerance:
-            notes.append(
-                f"Values are rounded by {allowance.rounding:.1g} of their size, which a sample "
-                "this large would show, so only the tests that allow for that ran: keep more digits."
-            )
-        gross = 1 + 4 * allowance.tolerance
-        return Sensitivity(found, found.get("variance", math.inf) <= gross, tuple(notes))
+        excess = self._excess(tally, allowance)
+        if allowance.tolerance or excess > _COARSEST:
+            found = limits.tolerant_limits(self.frame, self._tolerant(tally, allowance), level)
+        else:
+            found = limits.strict_limits(self.frame, int(tally["paths"]), level, excess)
+        note = (
+            f"Values are rounded by up to {allowance.rounding:.1g} of a step, which a sample this "
+            "large would show. The tests allow for it; more digits would make them sharper."
+        )
+        conclusive = found.get("variance", math.inf) <= 1 + 4 * allowance.tolerance
+        return Sensitivity(found, conclusive, (note,) if excess else ())
 
     def energy(self, tally: Tally, allowance: Allowance) -> tuple[float, int] | None:
-        if self._tolerance(tally, allowance):
+        if allowance.tolerance or self._excess(tally, allowance):
             return None
         return float(tally["white_squares"].sum()), int(tally["paths"]) * self.frame.rank
 
@@ -116,10 +115,15 @@ class GaussianJudge(Judge):
         precision = self.frame.whitener.total_precision / self.frame.rank
         return 2 * allowance.rounding * math.sqrt(self.frame.variance * max(precision, 1e-300))
 
-    def _tolerance(self, tally: Tally, allowance: Allowance) -> float:
-        """The user's tolerance, plus the rounding's variance if the strict tests would see it."""
+    def _tolerant(self, tally: Tally, allowance: Allowance) -> TolerantBattery:
+        """These tests have no blur of their own, so rounding widens their tolerance."""
+        return TolerantBattery(self.frame, tally, allowance.tolerance + 2 * allowance.rounding)
+
+    def _excess(self, tally: Tally, allowance: Allowance) -> float:
+        """The most variance that rounding adds to a whitened value, if a test could see it."""
         whitener = self.frame.whitener
-        added = 2 * allowance.rounding**2  # differences of rounded values double it at frequency π
+        # Differences of rounded values have twice their mean power at frequency π.
+        added = 2 * allowance.rounding**2 * self.frame.variance
         precision = math.sqrt(whitener.total_precision * whitener.top_precision)
-        shift = added * self.frame.variance * precision * math.sqrt(tally["paths"] / 2)
-        return allowance.tolerance + (added if shift > _NEGLIGIBLE else 0.0)
+        shift = added * precision * math.sqrt(tally["paths"] / 2)
+        return added * whitener.top_precision if shift > _NEGLIGIBLE else 0.0

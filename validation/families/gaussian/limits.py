@@ -23,25 +23,27 @@ _MISS = 0.1
 _MARGIN = float(special.ndtri(1 - _MISS))
 
 
-def strict_limits(frame: Frame, paths: int, level: float) -> dict[str, float]:
+def strict_limits(frame: Frame, paths: int, level: float, excess: float) -> dict[str, float]:
     """Return the limits of the strict tests. The variance is too high or too low by 1 + limit."""
     half, tail = paths * frame.rank / 2, min(VARIANCE_WEIGHT * level / 2, 0.05)
     high = special.gammainccinv(half, tail) / special.gammaincinv(half, _MISS)
     low = special.gammainccinv(half, _MISS) / max(special.gammaincinv(half, tail), 1e-300)
-    limits = {"variance": float(max(high, low)) - 1}
+    limits = {"variance": float(max(high * (1 + excess), low)) - 1}
     if (slopes := frame.hurst_slopes) is None or not slopes.any():
         return limits
     freedom, share = paths * frame.bands.freedom, HURST_WEIGHT * level / 2
     guess = (math.sqrt(2 * math.log(2 / share)) + _MARGIN) * math.sqrt(2 / (freedom @ slopes**2))
+    slack = excess * float(np.abs(slopes) @ freedom)
+    guess += slack / float(freedom @ slopes**2)
     hurst = frame.process.parameters["hurst"]
     if guess < 0.02 * min(hurst, 1 - hurst):  # the score is linear in H, and normal
         return limits | {"hurst": guess}
 
     def detected(law: GaussianLaw) -> bool:
         weights = slopes * frame.bands.means(frame.whitener.power_under(law))
-        excess = freedom @ (weights - slopes)
-        sure = abs(excess) - _MARGIN * math.sqrt(2 * freedom @ weights**2)
-        value = freedom @ slopes + math.copysign(max(sure, 0.0), excess)
+        shift = freedom @ (weights - slopes)
+        sure = abs(shift) - slack - _MARGIN * math.sqrt(2 * freedom @ weights**2)
+        value = freedom @ slopes + math.copysign(max(sure, 0.0) / (1 + excess), shift)
         return tails.quadratic_form(value, slopes, freedom) < share
 
     return limits | _hurst_limit(frame, detected, guess / 3, guess * 3)

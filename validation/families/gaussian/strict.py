@@ -26,11 +26,13 @@ class StrictBattery:
     """The tests of one merged tally.
 
     `blur` is the size of the rounding in a whitened value. Rounding can make a value exactly 0, or
-    move it across the edge of a cell, so lower tails and edges allow for it.
+    move it across the edge of a cell, so lower tails and edges allow for it. Where it also adds
+    variance enough to show, the null is any whitened covariance between I and (1 + `excess`) I.
     """
 
-    def __init__(self, frame: Frame, tally: Tally, blur: float) -> None:
+    def __init__(self, frame: Frame, tally: Tally, blur: float, excess: float) -> None:
         self._frame, self._tally, self._blur = frame, tally, blur
+        self._excess, self._wider = excess, 1 + excess
         self._paths = int(tally["paths"])
 
     def checks(self) -> list[Check]:
@@ -44,7 +46,16 @@ class StrictBattery:
         value, freedom = np.maximum(value, 0), np.asarray(freedom)
         lift = np.asarray(self._blur if blur is None else blur) * np.sqrt(np.minimum(freedom, 8))
         lifted = np.minimum((np.sqrt(value) + lift) ** 2, freedom)
-        return tails.chi_square(np.maximum(value, lifted), freedom)
+        return tails.chi_square(np.maximum(value, lifted), freedom, high=self._wider)
+
+    def _normal(self, score: ArrayLike) -> FloatArray:
+        return tails.normal(np.asarray(score) / math.sqrt(self._wider))
+
+    def _score(self, weights: FloatArray, totals: FloatArray, freedom: FloatArray) -> float:
+        due = float(weights @ freedom)
+        gap = float(weights @ totals) - due
+        sure = max(abs(gap) - self._excess * float(np.abs(weights) @ freedom), 0.0) / self._wider
+        return tails.quadratic_form(due + math.copysign(sure, gap), weights, freedom)
 
     def _means(self) -> Iterator[Check]:
         frame, tally, paths = self._frame, self._tally, self._paths
@@ -52,15 +63,16 @@ class StrictBattery:
         if frame.contrasts.live[0]:
             end_point = frame.contrasts.standard_end_point(tally["functional_sums"])
             scores.append(end_point / math.sqrt(paths))
-        p_value, worst = tails.least(tails.normal(scores))
+        p_value, worst = tails.least(self._normal(scores))
         mean = tally["sums"].mean() / paths
         yield Check("mean", p_value, f"the mean is {mean:.3g} (z = {scores[worst]:.1f})")
 
         each = tally["sums"] / np.sqrt(
             paths * np.maximum(frame.diagonal(0), FLOOR * frame.variance)
         )
-        p_each, worst = tails.least(tails.normal(each))
-        p_all = tails.chi_square_upper(np.square(tally["white_sums"]).sum() / paths, frame.rank)
+        p_each, worst = tails.least(self._normal(each))
+        energy = np.square(tally["white_sums"]).sum() / paths
+        p_all = tails.chi_square_upper(energy / self._wider, frame.rank)
         mean = tally["sums"][worst] / paths
         detail = f"value {worst + 1} has mean {mean:.3g} (z = {each[worst]:.1f})"
         yield Check("mean by position", tails.least([p_each, float(p_all)])[0], detail)
@@ -68,7 +80,7 @@ class StrictBattery:
         count, total = tally["overlaps"]
         score = total / math.sqrt(max(count, 1))
         detail = f"each whitened path is correlated with the next (z = {score:.1f})"
-        yield Check("neighbouring paths", float(tails.normal(score)), detail)
+        yield Check("neighbouring paths", float(self._normal(score)), detail)
 
     def _variances(self) -> Iterator[Check]:
         frame, tally, paths = self._frame, self._tally, self._paths
@@ -121,9 +133,7 @@ class StrictBattery:
         if (slopes := frame.hurst_slopes) is not None and (information := freedom @ slopes**2) > 0:
             # The second score ignores the scale, so that a wrong scale cannot cancel a wrong H.
             shape = slopes - freedom @ slopes / freedom.sum()
-            p_values = [
-                tails.quadratic_form(float(a @ totals), a, freedom) for a in (slopes, shape)
-            ]
+            p_values = [self._score(a, totals, freedom) for a in (slopes, shape)]
             excess = slopes @ (totals - freedom)
             detail = (
                 f"the score is z = {excess / math.sqrt(2 * information):.1f}, "
@@ -135,7 +145,8 @@ class StrictBattery:
             lags = np.arange(1, rank // 2 + 1)
             sums = rank * np.fft.irfft(power, rank)[lags]
             spread = paths * rank * np.where(2 * lags == rank, 1.0, 0.5)
-            each = tails.quadratic_form_by_norms(np.abs(sums), spread, 1.0)
+            sure = (np.abs(sums) - self._excess * paths * rank) / self._wider
+            each = tails.quadratic_form_by_norms(sure, spread, 1.0)
             found = []
             for p_value, i in map(tails.least, (each[:_SHORT_LAGS], each)):
                 size = sums[i] / (paths * rank)
@@ -162,7 +173,7 @@ class StrictBattery:
                 float(tails.chi_square_upper(energy / ceiling, paths * empty)),
                 f"{empty} combinations that should be 0 have variance {energy / paths / empty:.3g}",
             )
-        columns = min(frame.rank, paths // 2)
+        columns = 0 if self._excess else min(frame.rank, paths // 2)
         if not (
             frame.dense and isinstance(whitener, MatrixWhitener) and frame.rank > 1 and columns > 1
         ):
@@ -208,7 +219,8 @@ class StrictBattery:
         self, name: str, what: str, shares: Shares, counts: FloatArray, reach: float = 1.0
     ) -> Check:
         blur = 2 * reach * self._blur
-        p_value, detail = shares.test(counts, shares.edges - blur, shares.edges + blur)
+        both = np.array([shares.edges, shares.edges / math.sqrt(self._wider)])
+        p_value, detail = shares.test(counts, both.min(axis=0) - blur, both.max(axis=0) + blur)
         return Check(name, p_value, f"{what}: {detail}")
 
 
