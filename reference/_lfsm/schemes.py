@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from dataclasses import dataclass
 from fractions import Fraction
@@ -92,6 +93,7 @@ def cells(process: LFSM, n: int, cells: int | None = None) -> StableLaw:
     return StableLaw(np.vstack(rows), 0.01 if cells is None else math.inf)
 
 
+@functools.lru_cache(maxsize=32)
 def _rule(count: int, power: float) -> tuple[FloatArray, FloatArray]:
     """Return the rule on (0, 1) that is exact for v^(power - 1) times polynomials."""
     with mp.workdps(30):

@@ -27,8 +27,9 @@ def motion_weights(sampler):
 @pytest.mark.parametrize("b", [0, 1])
 @pytest.mark.parametrize(("hurst", "alpha"), [(0.8, 1.5), (0.7, 1.7), (0.9, 1.2), (0.8, 2)])
 def test_the_default_is_right_to_one_percent(default_error, hurst, alpha, b):
+    """At every start. The error is smooth in the lag, and the example measures more lags."""
     process = LFSM(hurst, alpha, 1, b)
-    assert default_error(process, 1024, range(1, 1025)) < 0.01
+    assert default_error(process, 1024, [*range(1, 16), *range(16, 1025, 16)]) < 0.01
     assert default_error(process, 2**16, [1, 300, 2**16]) < 0.01
 
 

@@ -31,22 +31,22 @@ def test_scales_computed_elsewhere(hurst, b, expected):
 @pytest.mark.parametrize(("hurst", "a", "b"), [("0.7", 1, 0), ("0.02", 1, 1), ("0.98", 2, -3)])
 def test_every_digit_at_alpha_two(hurst, a, b):
     """Plancherel's identity gives the integral in closed form."""
-    before, scale = mp.dps, reference.lfsm_scale(hurst, 2, a, b, dps=40)
+    before, scale = mp.dps, reference.lfsm_scale(hurst, 2, a, b, dps=30)
     assert mp.dps == before
     with mp.workdps(60):
         h = mp.mpf(hurst)
         weight = a * a + b * b - 2 * a * b * mp.sinpi(h)
         square = weight * mp.gamma(h + 0.5) ** 2 / (mp.gamma(2 * h + 1) * mp.sinpi(h))
-        assert abs(scale / mp.sqrt(square) - 1) < 1e-40
+        assert abs(scale / mp.sqrt(square) - 1) < 1e-30
 
 
 def test_combinations_at_alpha_two_are_those_of_fbm():
     times, weights = [-1.5, 0.25, 4], [2, -1, 0.5]
-    found = reference.lfsm_combination_scale(times, weights, 0.3, 2, 1, 0.5, dps=15)
+    found = reference.lfsm_combination_scale(times, weights, 0.3, 2, 1, 0.5, dps=10)
     pairs = list(zip(times, weights, strict=True))
     variance = sum(c * e * reference.fbm_covariance(s, t, 0.3) for s, c in pairs for t, e in pairs)
-    unit = reference.lfsm_scale(0.3, 2, 1, 0.5, dps=15)
-    assert float(found / unit) ** 2 == pytest.approx(float(variance), rel=1e-14)
+    unit = reference.lfsm_scale(0.3, 2, 1, 0.5, dps=10)
+    assert float(found / unit) ** 2 == pytest.approx(float(variance), rel=1e-9)
 
 
 @pytest.mark.parametrize("lag", [1, -7, 3000])

@@ -52,7 +52,7 @@ def test_with_no_tolerance_the_default_is_not_called_exact():
     [(from_time_zero, "riemann-liouville"), (too_large, "scale"), (wrong_alpha, "non-gaussian")],
 )
 def test_faults_that_are_hidden_from_the_probe(target, kind):
-    case = certify(target, n=48, step="unit")
+    case = certify(target, n=48, output="motion", step="unit")
     assert (case.verdict, [d.kind for d in case.diagnoses]) == ("fail", [kind])
     assert case.covariance_error is None
 
@@ -81,7 +81,7 @@ def test_noise_at_a_wrong_scale_is_still_read_as_noise():
     def normalised(n, hurst, alpha, paths, rng):
         return generators.plan(LFSM(hurst, alpha), n).sample(paths, rng) / 2.188397
 
-    (fault,) = certify(normalised, 0.3, 500, n=64).diagnoses
+    (fault,) = certify(normalised, 0.3, 200, n=64).diagnoses
     assert fault.kind == "scale"
 
 

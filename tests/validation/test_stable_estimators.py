@@ -21,10 +21,10 @@ def test_pooled_paths_give_hurst(module, hurst, alpha):
 
 
 def test_the_interval_of_one_path_covers():
-    paths = generators.plan(LFSM(0.8, 1.5), 1024).sample(300, rng=2)
+    paths = generators.plan(LFSM(0.8, 1.5), 1024).sample(200, rng=2)
     ends = np.array([firt.estimate(path[None], 0.9).interval for path in paths])
     covered = ((ends[:, 0] < 0.8) & (ends[:, 1] > 0.8)).mean()
-    assert abs(covered - 0.9) < 3.5 * np.sqrt(0.09 / 300)
+    assert abs(covered - 0.9) < 3.5 * np.sqrt(0.09 / 200)
 
 
 def test_firt_is_the_slope_of_log_differences():

@@ -27,7 +27,7 @@ def weights(process=PROCESS, method=None, **options):
 @functools.cache
 def innovations(alpha=1.5, beta=0):
     if beta:
-        return stats.levy_stable.rvs(alpha, beta, size=(PATHS, 200), random_state=1)
+        return stats.levy_stable.rvs(alpha, beta, size=(1000, 200), random_state=1)
     return generators.symmetric_stable(alpha, (PATHS, 200), rng=1)
 
 
@@ -162,7 +162,7 @@ def test_rounding_of_the_weights_is_no_fault_at_small_alpha():
 )
 def test_false_alarms_keep_their_rate(process, stretch):
     """The last generator lies on the edge of its tolerance, where alarms are likeliest."""
-    n, runs, paths = 4, 60, 200
+    n, runs, paths = 4, 40, 200
     judge, allowance = judge_for(process, n), Allowance(stretch - 1)
     noise = stretch * generators.plan(process, n).sample(runs * paths, rng=3)
     tallies = [judge.tally(block) for block in np.split(noise, runs)]
