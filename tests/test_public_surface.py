@@ -19,7 +19,7 @@ def members(label, thing):
     yield label
     if inspect.isclass(thing):
         fields = getattr(thing, "__dataclass_fields__", ())
-        inherited = dir(Exception) + dir(ValueError)
+        inherited = dir(ValueError) + (dir(str) if issubclass(thing, str) else [])
         for name in {*dir(thing), *fields} - set(inherited):
             if not name.startswith("_"):
                 member = getattr(thing, name, None)

@@ -65,7 +65,10 @@ class Stationary(Process):
 
     def __repr__(self) -> str:
         given = self._given
-        shown = given if callable(given) or len(given) <= 6 else f"<{len(given)} values>"
+        if callable(given):
+            shown = f"<{self.parameters[self._kind]}>"
+        else:
+            shown = given if len(given) <= 6 else f"<{len(given)} values>"
         return f"Stationary({self._kind}={shown})"
 
     @property

@@ -274,6 +274,12 @@ def gamma_in_float32(n, hurst, rng, paths):
     return synthesise(np.maximum(spectrum, 0), coefficients(n, rng, paths), n)
 
 
+@fault("covariance", n=200, hurst=0.95, paths=20_000)
+def gamma_in_float32_unclipped(n, hurst, rng, paths):
+    matrix = toeplitz(gamma(n, hurst, np.float32).astype(float))
+    return rng.standard_normal((paths, n)) @ np.linalg.cholesky(matrix).T
+
+
 @fault("clipped-spectrum", n=8192, hurst=0.9, paths=4, affine=False)
 def gamma_in_float32_on_a_long_path(n, hurst, rng, paths):
     return gamma_in_float32(n, hurst, rng, paths)

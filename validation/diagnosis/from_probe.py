@@ -53,12 +53,14 @@ def _drift(frame: Frame, covariance: FloatArray, threshold: float) -> str | None
     return f"{what} is {values[odd]:.{digits}f} at value {odd + 1} and {usual:.{digits}f} elsewhere"
 
 
-def _ragged(frame: Frame, covariance: FloatArray) -> bool:
+def _ragged(frame: Frame, covariance: FloatArray) -> Diagnosis | None:
     """Find whether the error at far lags is like white noise: neither smooth nor alternating."""
     if (gamma := frame.law.autocovariance) is None or len(gamma) < 32:
-        return False
-    far = (covariance[0] - gamma)[len(gamma) // 2 :]
-    rough = np.diff(far[2:] - far[:-2]) if len(far) else far
-    smoothed = rough[1:] + rough[:-1]
-    spread = float(np.median(np.abs(smoothed)))
-    return spread > max(0.3 * float(np.std(far)), 1e-3 * float(np.abs(covariance[0] - gamma).max()))
+        return None
+    errors = covariance[0] - gamma
+    far = errors[len(gamma) // 2 :]
+    rough = np.diff(far[2:] - far[:-2])
+    spread = float(np.median(np.abs(rough[1:] + rough[:-1])))
+    if spread <= max(0.3 * float(np.std(far)), 1e-3 * float(np.abs(errors).max())):
+        return None
+    return phrases.ragged(clipped=bool(errors[0] > 0.05 * np.std(far)))

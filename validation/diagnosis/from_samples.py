@@ -46,7 +46,7 @@ def explain(frame: Frame, tally: Tally, alarms: Sequence[Check]) -> list[Diagnos
     views = _views(frame, moments, centred=mean is not None)
     wrapped = structure.wraps_around(frame, moments["functionals"] / paths, paths)
     drift = _drift(frame, moments) if mean is None or paths > 1 else None
-    ragged = _ragged(frame, tally) and mean is None
+    ragged = None if mean else _ragged(frame, tally)
     named = structure.name_covariance_fault(frame, views, wrapped, drift, ragged)
     if shape and drift and _kurtosis(tally)[0] > 0.5 and len(named) > 1:
         named = named[1:]  # heavy tails make variances differ by more than `_drift` allows
@@ -168,15 +168,18 @@ def _drift(frame: Frame, moments: Tally) -> str | None:
     return f"its eighths have from {ratios.min():.3g} to {ratios.max():.3g} of the usual variance"
 
 
-def _ragged(frame: Frame, tally: Tally) -> bool:
+def _ragged(frame: Frame, tally: Tally) -> Diagnosis | None:
     """Find whether neighbouring frequencies differ in power by more than sampling explains."""
     paths, power = int(tally["paths"]), tally["power"][frame.bands.twins == 2]
     if frame.law.autocovariance is None or len(power) < 64:
-        return False
+        return None
     first, second = power[: len(power) // 2 * 2].reshape(-1, 2).T
     # Whatever smooth spectrum they share, first / (first + second) is Beta(paths, paths).
     squares = (2 * paths + 1) * ((first - second) / (first + second + 1e-300)) ** 2
-    return bool(np.minimum(squares, 9).mean() > 1 + _SURE * math.sqrt(2 / len(squares)))
+    if np.minimum(squares, 9).mean() <= 1 + _SURE * math.sqrt(2 / len(squares)):
+        return None
+    # A ragged spectrum leaves the mean power as it was, unless its dips are cut off.
+    return phrases.ragged(clipped=bool(power.mean() > paths + 3 * power.std() / len(power) ** 0.5))
 
 
 def _kurtosis(tally: Tally) -> tuple[float, float, float]:

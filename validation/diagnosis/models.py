@@ -70,7 +70,9 @@ def best_model(frame: Frame, view: View, moving_only: bool = False) -> Explanati
     if best is None or (gain := misfit - models.distance(best.vector)) <= _SIGNIFICANT * noise:
         return None
     left, size = view.unexplained(best.vector), min(gain, float(best.vector @ best.vector))
-    if left > best.slack * size or not view.explains_unwhitened(best.vector):
+    # Two or three values give any model a near fit.
+    slack = best.slack if view.n > 3 or best.diagnoses[0].kind == "scale" else 1e-6
+    if left > slack * size or not view.explains_unwhitened(best.vector):
         return None
     return Explanation(best.diagnoses, best.stationary, complete=left <= 1e-6 * size)
 
@@ -213,7 +215,7 @@ class _Models:
         found = optimize.minimize_scalar(
             lambda x: self.distance(shape(x)), bounds=(-2, 25), options={"xatol": 1e-3}
         )
-        yield Fit(shape(found.x), 1.1, [phrases.ragged()], slack=0.1)
+        yield Fit(shape(found.x), 1.1, [phrases.ragged(clipped=True)], slack=0.1)
 
 
 def _minimise(distance: Callable[..., float], asked: float, paths: float) -> float:

@@ -74,13 +74,13 @@ def zero_middle(variance: float) -> Diagnosis:
     )
 
 
-def ragged() -> Diagnosis:
-    """An autocovariance with rounding noise."""
-    return Diagnosis(
-        "clipped-spectrum",
-        "the spectrum is ragged, as when γ(k) is computed with cancellation or in float32 and "
-        "negative eigenvalues are clipped: compute γ(k) in float64, by a series in 1/k²",
-    )
+def ragged(clipped: bool) -> Diagnosis:
+    """An autocovariance with rounding noise. Only clipping would raise the variance."""
+    cause = "the spectrum is ragged, as when γ(k) is computed with cancellation or in float32"
+    cure = "compute γ(k) in float64, by a series in 1/k²"
+    if not clipped:
+        return Diagnosis("covariance", f"{cause}: {cure}")
+    return Diagnosis("clipped-spectrum", f"{cause} and negative eigenvalues are clipped: {cure}")
 
 
 def wrap_around(ends: float, due: float) -> Diagnosis:
@@ -175,7 +175,7 @@ def not_circular(size: float) -> Diagnosis:
 def added(sizes: dict[str, float]) -> Diagnosis:
     """The reference plus terms at frequency 0 or π, or plus white noise."""
     if "white" in sizes:
-        message = f"the variance is off by {sizes['white']:+.3g} and every other lag is right"
+        message = f"the variance is off by {sizes['white']:+.3g} and the shape is right otherwise"
         return Diagnosis("covariance", f"{message}: is noise added, or a jitter on the diagonal?")
     terms = " and ".join(f"frequency {name} is off by {s:+.3g}" for name, s in sizes.items())
     cure = "is its √2 missing, or the term lost or given the wrong eigenvalue?"

@@ -48,7 +48,7 @@ def name_covariance_fault(
     views: list[View],
     wrapped: Diagnosis | None,
     drift: str | None,
-    ragged: bool,
+    ragged: Diagnosis | None,
 ) -> list[Diagnosis]:
     """Weigh the best model against the findings of form. The first view is the main one."""
     model: Explanation | None = best_model(frame, views[0])
@@ -59,7 +59,7 @@ def name_covariance_fault(
     if drift and not (model and not model.stationary):
         return [phrases.non_stationary(drift)]
     if ragged and not (model and model.diagnoses[0].kind == "clipped-spectrum"):
-        return [phrases.ragged()]
+        return [ragged]
     if model is None:
         return []
     return model.diagnoses if model.complete else [_nearly(d) for d in model.diagnoses]
