@@ -123,6 +123,8 @@ def thread_count(workers: int | None) -> int:
     """Return the number of threads that `workers` stands for."""
     if workers is None:
         return scipy.fft.get_workers()
+    if type(workers) is int and workers > 0:  # the checks below are 5% of a short path's time
+        return workers
     cores = usable_cores()
     count = whole_number("workers", workers, least=-cores)
     if count == 0:

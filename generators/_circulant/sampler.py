@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import TypeAlias
 
@@ -50,6 +51,7 @@ class CirculantSampler(Sampler):
 
 def layout_for(half: int, block: int) -> Layout:
     """Return the transform for order 2N: two passes if a path outgrows a block and N splits."""
+    _keep_scratch_memory()
     if 2 * half > block:
         # Rows are contiguous and columns are not, so rows are the longer.
         longest = min(4 * math.isqrt(half), block // 4)
@@ -57,3 +59,13 @@ def layout_for(half: int, block: int) -> Layout:
             if half % columns == 0:
                 return TwoPass(half, columns, block)
     return OnePass(half, block)
+
+
+@functools.cache
+def _keep_scratch_memory() -> None:
+    """Free one large array, never touched, as most NumPy programs soon do anyway.
+
+    glibc keeps freed memory only up to twice the largest block that it has seen freed. Until that
+    is large, every FFT of a block gets its scratch pages anew, which doubles the time of a path.
+    """
+    np.empty(2**21)
