@@ -1,0 +1,1 @@
+"""Certify public packages at pinned versions, and write the tables of docs/scoreboard.md."""
