@@ -129,9 +129,9 @@ _STOCK = {}
 
 
 @correct("consistent")
-def fifty_paths_cached(n, hurst, rng):
+def a_thousand_paths_cached(n, hurst, rng):
     if not _STOCK.get((n, hurst)):
-        _STOCK[n, hurst] = list(fgn(n, hurst, rng, 50))
+        _STOCK[n, hurst] = list(fgn(n, hurst, rng, 1000))
     return _STOCK[n, hurst].pop()
 
 

@@ -128,6 +128,21 @@ def divided_by_own_deviation(n, hurst, rng, paths):
     return x / x.std(axis=1, keepdims=True, ddof=1)
 
 
+@fault("normalised-paths", affine=False, n=2, output="noise")
+def standardised_pair(n, hurst, rng, paths):
+    return standardised(n, hurst, rng, paths)
+
+
+@fault("non-gaussian", affine=False, n=12)
+def signs_for_draws(n, hurst, rng, paths):
+    return rng.choice([-1.0, 1.0], (paths, n)) @ factor(n, hurst).T
+
+
+@fault("non-gaussian", affine=False, hurst=0.5)
+def random_walk(n, hurst, rng, paths):
+    return np.sign(rng.standard_normal((paths, n))).cumsum(axis=1)
+
+
 @fault("normalised-paths")
 def centred(n, hurst, rng, paths):
     x = fgn(n, hurst, rng, paths)
@@ -268,7 +283,7 @@ def farima_truncated(n, hurst, rng, paths):
     return rng.standard_normal((paths, n + 199)) @ weights
 
 
-@fault("clipped-spectrum", n=512, hurst=0.99, paths=100)
+@fault("clipped-spectrum", n=400, hurst=0.99, paths=100)
 def gamma_in_float32(n, hurst, rng, paths):
     spectrum = eigenvalues(gamma(n + 1, hurst, np.float32).astype(float))
     return synthesise(np.maximum(spectrum, 0), coefficients(n, rng, paths), n)

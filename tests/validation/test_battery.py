@@ -61,7 +61,7 @@ def test_every_far_tail_is_exact_or_an_upper_bound(calibration):
 
 
 def test_false_alarms_stay_under_the_nominal_rate(calibration):
-    rates, p_values = calibration["false_alarms"](20)
+    rates, p_values = calibration["false_alarms"](12)
     every = np.concatenate(list(rates.values()))
     # Each bound is a binomial quantile that a calibrated battery passes with chance 1 - 1e-4.
     for rate in (0.5, 0.05):

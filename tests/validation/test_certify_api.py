@@ -152,3 +152,25 @@ def test_the_default_level_draws_enough_to_see_a_variance_of_0_998():
     demands = {i: Demand(n, 2e-5 + 1e-6 * n, 10, False) for i, n in enumerate(sizes)}
     counts = allocate(LEVELS["standard"], demands)
     assert sum(counts[i] * n for i, n in enumerate(sizes)) > 3.3e7
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda rng, paths: rng.standard_normal(paths).round(6),
+        lambda rng, paths: rng.standard_normal(paths, np.float32) * np.float64(1 + 1e-12),
+    ],
+)
+def test_single_values_that_repeat_by_chance_are_no_fault(draw):
+    assert fbmcheck.certify(draw, hurst=0.5, n=1, paths=100_000, seed=0).passed
+
+
+def test_the_rounding_of_a_motions_covariance_is_no_fault():
+    times = np.arange(1.0, 1001)
+    powers, gaps = times**1.98, np.abs(times - times[:, None]) ** 1.98
+    root = np.linalg.cholesky((powers + powers[:, None] - gaps) / 2)
+
+    def generate(noise):
+        return noise @ root.T
+
+    assert fbmcheck.certify(generate, hurst=0.99, n=1000, paths=4, draws="n", seed=0).passed

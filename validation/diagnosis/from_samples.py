@@ -76,6 +76,8 @@ def _normalised(frame: Frame, tally: Tally) -> list[Diagnosis]:
         if n + about_zero < 2 or variance < 1e-20:
             continue
         if count > 2 and spread < 1e-3 / math.sqrt(n):
+            if n >= 16 and _kurtosis(tally)[0] < -1.5:
+                return [phrases.non_gaussian("its values are nearly all of one size, as ±1 are")]
             fixed = phrases.non_gaussian("every path has the same energy, as fixed amplitudes give")
             return [phrases.normalised(variance), *([] if standard else [fixed])]
         if count <= 2 and standard:

@@ -165,7 +165,7 @@ class _Models:
 
     def _truncated(self) -> Iterator[Fit]:
         view, gamma, hurst = self._view, self._gamma, self._hurst
-        if gamma is None or hurst is None or hurst == 0.5 or not 8 <= view.n <= 1024:
+        if gamma is None or hurst is None or hurst <= 0.5 or not 8 <= view.n <= 1024:
             return
         for weights in constructions.kernels(hurst, 2**_MOST_DOUBLINGS):
 

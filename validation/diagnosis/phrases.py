@@ -112,7 +112,7 @@ def normalised(variance: float) -> Diagnosis:
     """Each path has been given one variance."""
     return Diagnosis(
         "normalised-paths",
-        f"every path has sample variance {variance:.4g}: a path's own mean and variance are "
+        f"every path has sample variance (or mean square) {variance:.4g}: a path's own are "
         "random, so do not standardise by them",
     )
 
@@ -184,7 +184,7 @@ def added(sizes: dict[str, float]) -> Diagnosis:
 
 def unexplained(evidence: str) -> Diagnosis:
     """Nothing more specific fits."""
-    cure = "no known fault fits, so look at --html; if it is an approximation, give --tolerance"
+    cure = "no known fault fits, so look at --html; an approximation needs a larger --tolerance"
     return Diagnosis("covariance", f"{evidence}: {cure}")
 
 

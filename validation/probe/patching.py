@@ -27,29 +27,35 @@ def replace_method(undo: ExitStack, owner: type, name: str, method: Callable[...
     install(method)
 
 
-def rebind(undo: ExitStack, owners: tuple[type, ...], names: Collection[str]) -> None:
-    """Refresh bound methods taken before `replace_method`, such as a from-imported `normal`.
+class BoundMethods:
+    """Bound methods taken before `replace_method`, such as a from-imported `normal`.
 
-    One held where it cannot be replaced keeps drawing real numbers. The probe then finds hidden
-    randomness, and gives no verdict.
+    Finding them means a walk over the whole heap, so one search serves every probe of a run. One
+    that is missed, or held where it cannot be replaced, keeps drawing real numbers. The probe then
+    finds hidden randomness, and gives no verdict.
     """
-    everything = gc.get_objects()
-    kinds = (types.MethodType, types.BuiltinMethodType)
-    stale = tuple(
-        item
-        for item in everything
-        if type(item) in kinds and issubclass(type(item.__self__), owners)
-        if getattr(item, "__name__", None) in names
-    )
-    del everything
-    fresh = {id(method): getattr(method.__self__, method.__name__) for method in stale}
-    for holder in gc.get_referrers(*stale):
-        if holder is stale:
-            continue
-        for put, old, new in _places(holder, fresh):
-            with suppress(AttributeError, TypeError):
-                put(new)
-                undo.callback(put, old)
+
+    def __init__(self) -> None:
+        self._stale: tuple[Any, ...] = ()
+        self._holders: list[Any] | None = None
+
+    def refresh(self, undo: ExitStack, owners: tuple[type, ...], names: Collection[str]) -> None:
+        """Bind them to the replaced methods, until `undo` closes."""
+        if self._holders is None:
+            kinds = (types.MethodType, types.BuiltinMethodType)
+            self._stale = tuple(
+                item
+                for item in gc.get_objects()
+                if type(item) in kinds and issubclass(type(item.__self__), owners)
+                if getattr(item, "__name__", None) in names
+            )
+            self._holders = [h for h in gc.get_referrers(*self._stale) if h is not self._stale]
+        fresh = {id(method): getattr(method.__self__, method.__name__) for method in self._stale}
+        for holder in self._holders:
+            for put, old, new in _places(holder, fresh):
+                with suppress(AttributeError, TypeError):
+                    put(new)
+                    undo.callback(put, old)
 
 
 _Place = tuple[Callable[[Any], object], Any, Any]

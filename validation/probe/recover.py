@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from fbmcheck._typing import Array, FloatArray
 from fbmcheck.validation.families.base import NotProbedError
 from fbmcheck.validation.probe.affine import AffineMap
+from fbmcheck.validation.probe.patching import BoundMethods
 from fbmcheck.validation.probe.sources import intercepted
 from fbmcheck.validation.probe.tape import Tape, playing
 from fbmcheck.validation.subjects.rounding import Rounding
@@ -31,6 +32,7 @@ class Probe:
     rounding: Rounding
     #: A probe that would take longer than this is not started.
     seconds: float
+    bound: BoundMethods = field(default_factory=BoundMethods)
 
     def through_sources(self, call: Callable[[], Array]) -> AffineMap:
         """Probe a subject that draws its own random numbers. `call` returns one flat output."""
@@ -53,7 +55,7 @@ class Probe:
                     raise NotProbedError("the number of its draws depends on the values drawn")
             return np.stack(outputs)
 
-        with intercepted():
+        with intercepted(self.bound):
             # Real draws come first, so that a subject which stores draws for later calls is found
             # out before it can store a zero or a huge value and spoil the untouched runs.
             tapes = [Tape() for _ in range(_REHEARSALS)]

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from fbmcheck.validation.probe.patching import rebind, replace_method
+from fbmcheck.validation.probe.patching import BoundMethods, replace_method
 from fbmcheck.validation.probe.tape import Tape, deck
 
 _NUMPY = (np.random.Generator, np.random.RandomState)
@@ -29,7 +29,7 @@ _LOCK = threading.RLock()
 
 
 @contextmanager
-def intercepted() -> Iterator[None]:
+def intercepted(bound: BoundMethods) -> Iterator[None]:
     """Route every known source to the tape that is playing, and restore them all afterwards."""
     with _LOCK, ExitStack() as undo:
 
@@ -46,7 +46,7 @@ def intercepted() -> Iterator[None]:
         replace(random.Random, "normalvariate", _gauss)
         if "scipy.stats" in sys.modules:
             replace(type(sys.modules["scipy.stats"].levy_stable), "_rvs", _stable)
-        rebind(undo, (*_NUMPY, random.Random), _REBOUND)
+        bound.refresh(undo, (*_NUMPY, random.Random), _REBOUND)
         if "torch" in sys.modules:
             from fbmcheck.validation.probe.torch_source import torch_mode
 

@@ -27,7 +27,10 @@ def sentence(certificate: Certificate) -> str:
         return f"inconclusive: there is too little data to detect even a gross fault in {some}."
     if verdict == "consistent":
         probed = "it" if len(like) == len(cases) else some
-        return f"consistent: no test tells it from {law}, but {probed} could not be probed."
+        finding = f"tells it from {law}"
+        if certificate.tolerance:
+            finding = f"finds it further than {certificate.tolerance:g} from {law}"
+        return f"consistent: no test {finding}, but {probed} could not be probed."
     if verdict == "approximate":
         return (
             f"approximate: it is {law} within the tolerance of {certificate.tolerance:g} in "

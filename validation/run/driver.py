@@ -218,7 +218,8 @@ class Run:
                 return
             key, result = self._executor.next()
             running, done = running - 1, done + 1
-            self._said[key[0]].append(result.said)
+            if stage != "probing":  # the probe's draws provoke warnings that real ones never do
+                self._said[key[0]].append(result.said)
             if isinstance(result, Failed):
                 self._judged.setdefault(key[0], self._failure(key[0], result.diagnosis))
             elif isinstance(result.value, RefusedError) and stage != "first calls":

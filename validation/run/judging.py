@@ -141,9 +141,15 @@ class _Battery:
 
     def faults(self, saved: bool, named: bool) -> list[Diagnosis]:
         """Explain the alarms. If the probe has `named` the fault in the law, that stands."""
-        if self.alarms([self._repeats]):  # every other test assumes that paths are independent
-            return self._repeated(saved)
         own = self.alarms(self._own)
+        if self.alarms([self._repeats]):  # every other test assumes that paths are independent
+            if not self._sample.discrete:
+                return self._repeated(saved)
+            if not own:
+                message = (
+                    f"it takes so few values that {self._repeats.detail}: are its draws discrete?"
+                )
+                return [Diagnosis("non-gaussian", message)]
         for check in self.alarms(list(self._merged.values())):
             # A fault of every path is louder in all of them, or shows in the control too.
             everywhere = own and (

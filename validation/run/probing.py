@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fbmcheck._text import one_line
 from fbmcheck._typing import Array, FloatArray
 from fbmcheck.validation.families.base import Judge, NotProbedError
 from fbmcheck.validation.findings import Diagnosis, Examination
@@ -72,14 +73,17 @@ class Probing(Task):
             return Probed(reason=str(error))
         except FaultError as fault:
             # Zeros and huge draws are no valid case. A real fault shows again in the battery.
-            return Probed(reason=f"it fails on the probe's draws ({fault.diagnosis.message[:80]})")
+            what = fault.diagnosis.message if fault.diagnosis.kind == "crash" else "no valid path"
+            return Probed(
+                reason=f"the probe's zeros or large draws upset it ({one_line(what, 100)})"
+            )
         return batch if batch.faults or lone.exact > batch.exact else lone
 
     def _recover(self, session: Session, judge: Judge, paths: int) -> AffineMap:
         """Return the map of a call for `paths` paths, laid end to end."""
         case, subject = self.case, session.subject
         streams = Streams(session.job.seed, case.key, _PROBING, paths)
-        probe = Probe(streams.private, self.rounding, self.seconds)
+        probe = Probe(streams.private, self.rounding, self.seconds, session.bound_methods)
         seeds = np.random.default_rng(streams.seeds(1))
 
         def call(count: int, noise: FloatArray | None = None) -> Array:
@@ -128,6 +132,10 @@ class Probing(Task):
         if not error <= allowed:
             if error <= allowed + self._written_error(raw, judge):
                 raise NotProbedError("its output has too few digits for the probe: keep more")
+            if error <= self._cancellation(raw, judge):
+                raise NotProbedError(
+                    f"its error of {error:.1e} may be the rounding of a float64 motion's covariance"
+                )
             found.faults = judge.explain_map(maps[worst], allowed)
             if min(errors) <= allowed:
                 place = f"path {worst + 1} of a batch of {paths}"
@@ -135,6 +143,14 @@ class Probing(Task):
         if shared := _shared_draws(maps, judge.scale, allowed):
             found.faults.append(shared)
         return found
+
+    def _cancellation(self, raw: AffineMap, judge: Judge) -> float:
+        """Bound the error in the steps of a motion whose own covariance is right to 8 roundings."""
+        if self.convention.layout == "noise" or raw.alpha is not None:
+            return 0.0
+        largest = float(np.square(np.abs(raw.responses)).sum(axis=0).max())
+        relative = largest / (self.convention.gain(self.case) * judge.scale) ** 2
+        return 4 * 8 * float(np.finfo(np.float64).eps) * min(relative, self.case.n**2)
 
     def _written_error(self, raw: AffineMap, judge: Judge) -> float:
         """Bound what the rounding of the output alone can do to the covariance."""

@@ -25,6 +25,7 @@ from fbmcheck.validation.subjects.rounding import Rounding
 _SAMPLING = 3
 _EXHIBIT_VALUES = 2**17
 _SUBSET_LENGTH = 4096
+_COARSE = 0.05
 #: Subsets of the paths that are judged on their own too. CONTROL only helps to name a fault.
 FIRST, LAST, LONE = "first path of a batch", "last path of a batch", "batch of one path"
 AGAIN, CONTROL = "run again after other cases", "second path of a batch"
@@ -44,6 +45,8 @@ class Sample:
     #: in units of the noise's scale.
     starts: tuple[float, float, float] = (0.0, 0.0, 0.0)
     single: bool = False
+    #: Whether different paths share their first value, so that equal paths need no shared seed.
+    discrete: bool = False
     subsets: dict[str, Tally] = field(default_factory=dict)
     #: Whether one seed gave another output after other cases had run.
     remembers: bool = False
@@ -61,7 +64,7 @@ class Sample:
 
 
 def summarise(
-    values: Array, calls: list[int], case: Case, convention: Convention, textual: bool, keep: bool
+    values: Array, calls: list[int], case: Case, convention: Convention, keep: bool
 ) -> tuple[Sample, Array, Judge]:
     """Summarise (paths, length) output. The unit-step noise and its judge come with it."""
     if values.shape[1] != (length := convention.length(case.n)):
@@ -72,17 +75,23 @@ def summarise(
     judge = reading.judge_of(case, convention.increments(case.n))
     noise = reading.unit_noise(values, case, convention, judge.scale)
     unit = convention.gain(case) * judge.scale
-    rounding = Rounding.of(values, textual)
+    rounding = Rounding.of(values, textual=True)
     # The largest values are rounded the most, but a stable process's wild ones must not count.
     sizes = np.abs(values[:64, :: max(1, length // 256)])
     quanta = rounding.quantum(np.minimum(sizes, 10 * np.median(sizes, axis=0)).max(keepdims=True))
+    size = float(quanta.max()) / unit / math.sqrt(12 if convention.layout == "noise" else 6)
+    if size > _COARSE and rounding.digits in (1, 2):
+        size = 0.0  # values such as ±1 are a law of their own, not a rounded one
+    repeats = Repeats.of(values, calls)
+    firsts = np.abs(noise[:_SUBSET_LENGTH, 0] / judge.scale).round(10)
     sample = Sample(
         len(values),
         judge.tally(noise),
         tally_dependence(noise, judge.scale, calls[-1]),
-        Repeats.of(values, calls),
-        min(1.0, float(quanta.max()) / unit / math.sqrt(12 if convention.layout == "noise" else 6)),
+        repeats,
+        min(1.0, size),
         single=rounding.arithmetic > 1e-9,
+        discrete=2 * len(np.unique(firsts)) <= len(np.unique(repeats.prints[:_SUBSET_LENGTH])),
     )
     if convention.from_zero:
         starts = values[:, 0] / unit
@@ -118,7 +127,7 @@ class Block(Task):
             calls = [session.call(case, s, seed, rng) for s, seed in zip(sizes, seeds, strict=True)]
         values = stack(calls, case)
         del calls
-        parts = values, sizes, case, self.convention, subject.textual, self.keep and first
+        parts = values, sizes, case, self.convention, self.keep and first
         sample, noise, judge = summarise(*parts)
         sample.remembers = remembers
         if again:

@@ -54,7 +54,7 @@ def certify_saved(source: Any, settings: Settings, options: ReadOptions) -> Cert
             else:
                 misfits = reading.misfits(values[:_PILOT_PATHS], case, candidates)
                 rivals = distinct(plausible(candidates, [misfits]), [case])
-            result, convention = _best(values, saved.textual, case, rivals, settings)
+            result, convention = _best(values, case, rivals, settings)
             if free:
                 result = _with_fitted_hurst(result, len(values))
     except FaultError as fault:
@@ -86,14 +86,14 @@ def certify_saved(source: Any, settings: Settings, options: ReadOptions) -> Cert
 
 
 def _best(
-    values: Array, textual: bool, case: Case, rivals: list[Convention], settings: Settings
+    values: Array, case: Case, rivals: list[Convention], settings: Settings
 ) -> tuple[CaseResult, Convention]:
     tried = []
     for convention in rivals:
         sample: Sample | None = None
         for block in np.split(values, np.cumsum(block_sizes(len(values), case.n))[:-1]):
             keep = settings.exhibits and sample is None
-            part = summarise(block, [len(block)], case, convention, textual, keep)[0]
+            part = summarise(block, [len(block)], case, convention, keep)[0]
             if sample is None:
                 sample = part
             else:

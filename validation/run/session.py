@@ -22,6 +22,7 @@ from fbmcheck.errors import TargetError
 from fbmcheck.validation.families.base import NotProbedError
 from fbmcheck.validation.families.registry import judge_for
 from fbmcheck.validation.findings import Diagnosis
+from fbmcheck.validation.probe.patching import BoundMethods
 from fbmcheck.validation.run.chatter import Chatter
 from fbmcheck.validation.subjects.base import Case, RefusedError, Request, Subject, SubjectError
 from fbmcheck.validation.subjects.output import FaultError, as_paths
@@ -80,7 +81,7 @@ class Session:
 
     def __init__(self, job: Job, watchdog: bool = False) -> None:
         self.job, self._watchdog = job, watchdog
-        self._chatter = Chatter()
+        self._chatter, self.bound_methods = Chatter(), BoundMethods()
         self._armed = self._limit = self._seconds = 0.0
 
     @cached_property

@@ -69,6 +69,7 @@ class Surveying(Task):
         case, subject = self.case, session.subject
         judge = reading.judge_of(case, case.n)
         streams = Streams(session.job.seed, case.key, _SURVEY)
+        untouched = _state(streams.rng)
         with streams.seeded_globals():
             if self.cautious:
                 self._climb(session, streams)
@@ -82,7 +83,8 @@ class Surveying(Task):
             judge.least_paths,
         )
         if self.try_seeds:
-            survey.reproducible = _Seeding(session, case, survey.rounding, pace).obeys()
+            seeding = _Seeding(session, case, survey.rounding, pace)
+            survey.reproducible = seeding.obeys(has_drawn=_state(streams.rng) != untouched)
             if subject.seeding and not survey.reproducible:
                 message = (
                     f"two calls with the same {subject.seeding} gave different paths: pass it on "
@@ -147,7 +149,7 @@ class _Seeding:
     def __init__(self, session: Session, case: Case, rounding: Rounding, pace: float) -> None:
         self._session, self._case, self._rounding, self._pace = session, case, rounding, pace
 
-    def obeys(self) -> bool:
+    def obeys(self, has_drawn: bool) -> bool:
         seeding = self._session.subject.seeding
         if seeding != "rng":
             # A subject that takes a seed must not lean on the global generators.
@@ -162,7 +164,7 @@ class _Seeding:
             drawn, last = [*drawn, output] if used else drawn, output
             if len(drawn) == 2:
                 return self._same(*drawn)
-        return len(drawn) == 1
+        return has_drawn or len(drawn) == 1
 
     def _call(self, shared: int) -> tuple[Array, bool]:
         """Call with the same seed and rng each time, and say whether it drew from the rng."""

@@ -108,7 +108,9 @@ class GaussianJudge(Judge):
         return np.asarray(evidence["gram"] / evidence["paths"])
 
     def coincidence(self, rounding: float) -> float:
-        return float(min(1.0, 2 * self._blur(Allowance(0, rounding))) ** min(self.frame.rank, 8))
+        # However fine the output, its draws may be float32.
+        each = max(2 * self._blur(Allowance(0, rounding)), 2.0**-22)
+        return float(min(1.0, each) ** min(self.frame.rank, 8))
 
     def _blur(self, allowance: Allowance) -> float:
         """Twice the root mean square of the rounding in a whitened value."""
