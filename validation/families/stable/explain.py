@@ -167,8 +167,8 @@ def _growth(process: LFSM, profile: Profile) -> Diagnosis | None:
     return Diagnosis(
         "hurst",
         f"the scales grow with the lag as for H = {process.hurst + slope:.3f}, not "
-        f"{process.hurst:g}: check that the kernel's exponent is H - 1/α, and that it is not cut "
-        "short",
+        f"{process.hurst:g}, and {profile.says(groups[0][0])}: check the normalisation, that the "
+        "kernel's exponent is H - 1/α, and that it is not cut short",
     )
 
 
