@@ -8,15 +8,17 @@ import sys
 import time
 
 import numpy as np
+import pytest
 
 import fbmcheck
 from fbmcheck import reference
 
 N, HURST = 256, 0.7
 MEMORY = """
-import resource, sys, fbmcheck
+import re, sys, fbmcheck
 verdict = fbmcheck.certify("davies-harte", hurst=0.7, n=256, paths=int(sys.argv[1])).verdict
-print(verdict, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+# getrusage would give the peak of the parent, which a child inherits.
+print(verdict, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 """
 
 
@@ -44,10 +46,11 @@ def test_judging_against_making(benchmark):
     assert benchmark.disabled or np.median(ratios) <= 3
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_memory_of_1e8_values(benchmark):
     command = [sys.executable, "-c", MEMORY, str(1000 if benchmark.disabled else 10**8 // N)]
     verdict, peak = benchmark.pedantic(lambda: subprocess.check_output(command, text=True)).split()
-    megabytes = int(peak) / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    megabytes = int(peak) / (1e6 / 1024)
     print(f"\npeak memory: {megabytes:.0f} MB")
     assert verdict == "exact"
     assert benchmark.disabled or megabytes < 500

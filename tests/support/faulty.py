@@ -143,6 +143,11 @@ def random_walk(n, hurst, rng, paths):
     return np.sign(rng.standard_normal((paths, n))).cumsum(axis=1)
 
 
+@fault("normalised-paths", affine=False)
+def motion_standardised(n, hurst, rng, paths):
+    return (x := fgn(n, hurst, rng, paths).cumsum(axis=1)) / x.std(axis=1, keepdims=True)
+
+
 @fault("normalised-paths")
 def centred(n, hurst, rng, paths):
     x = fgn(n, hurst, rng, paths)
@@ -239,7 +244,7 @@ def shared_component(n, hurst, rng, paths):
     return np.sqrt(0.9) * fgn(n, hurst, rng, paths) + np.sqrt(0.1) * fgn(n, hurst, rng, 1)
 
 
-@fault("dependent-paths", hurst=0.8)
+@fault("dependent-paths", n=100, paths=2000)
 def one_long_path_cut_up(n, hurst, rng, paths):
     return _circulant(n * paths, hurst, rng, 1).reshape(paths, n)
 
@@ -281,6 +286,16 @@ def farima_from_time_zero(n, hurst, rng, paths):
 def farima_truncated(n, hurst, rng, paths):
     weights = toeplitz(np.r_[_psi(200, hurst), np.zeros(n - 1)], np.zeros(n))
     return rng.standard_normal((paths, n + 199)) @ weights
+
+
+@fault("riemann-liouville", process="farima", hurst=0.95)
+def farima_with_a_burn_in(n, hurst, rng, paths):
+    return farima_from_time_zero(n + 100, hurst, rng, paths)[:, 100:]
+
+
+@fault("covariance", process="farima", hurst=0.2, n=64)
+def fgn_for_farima(n, hurst, rng, paths):
+    return fgn(n, hurst, rng, paths)
 
 
 @fault("clipped-spectrum", n=400, hurst=0.99, paths=100)

@@ -171,3 +171,14 @@ def test_rounding_in_a_file_is_no_fault_and_hides_none(tmp_path, form, hurst, pa
         np.savetxt(tmp_path / "x.csv", gain * values, fmt=form, delimiter=",")
         given = {"hurst": hurst, "step": "unit", "read": {"layout": "rows"}}
         assert fbmcheck.certify(tmp_path / "x.csv", **given).verdict == verdict
+
+
+def test_a_tolerance_does_not_pass_what_one_long_path_shows_to_be_wrong():
+    white = np.random.default_rng(0).standard_normal(2**14)
+    assert not fbmcheck.certify(white, hurst=0.7, tolerance=0.01, **PINNED).passed
+
+
+def test_a_saved_motion_with_an_offset_is_named_for_it():
+    price = 100 + generators.fbm(1000, 0.7, horizon=1000, rng=0)
+    (fault,) = fbmcheck.certify(price, hurst=0.7).cases[0].diagnoses
+    assert (fault.kind, "starts at 100" in fault.message) == ("mean", True)

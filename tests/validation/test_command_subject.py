@@ -225,3 +225,10 @@ def test_the_r_example_has_the_covariance_of_farima():
     k = np.arange(n)
     true = toeplitz(gamma(1 - 2 * d) / gamma(1 - d) ** 2 * poch(d, k) / poch(1 - d, k))
     np.testing.assert_allclose(responses.T @ responses, true, rtol=0, atol=1e-12)
+
+
+def test_a_time_column_of_two_entries_is_left_out():
+    from fbmcheck.validation.readers.program import program_paths
+
+    paths, _ = program_paths(b"0 0 0 0 0 0\n1 .1 .2 .3 .4 .5\n", paths=5, n=1)
+    assert paths.tolist() == [[0, step / 10] for step in range(1, 6)]

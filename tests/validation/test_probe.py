@@ -39,8 +39,11 @@ def test_it_recovers_the_offset_and_the_matrix():
         (lambda: normal(size=3).clip(-6, 6), "non-linear"),
         (lambda: (z := normal(size=3)) + 1e-7 * z**2, "not linear"),
         (lambda: (z := normal(size=3)) * (1 if z[0] < 10 else 2), "non-linear"),
-        (lambda: normal(size=3) + 1e-6 * random.random(), "hidden randomness"),
+        (lambda: normal(size=3) + 1e-6 * random.getrandbits(8), "hidden randomness"),
         (lambda: normal(size=3) * (np.random.random() > 1e-9), "does not replace"),
+        (lambda: normal(size=3) * (1 if np.random.randint(10_000) else 2), "small integers"),
+        (lambda: normal(size=3) + np.random.default_rng(0).normal(), "same draws"),
+        (lambda: normal(size=3) * (random.random() > 1e-9), "random.random"),
         (lambda: np.ones(3), "no random source"),
         (
             lambda: np.r_[np.random.default_rng(1).normal(), np.random.default_rng(1).normal()],

@@ -47,6 +47,20 @@ def started_at_zero(hurst: float, n: int) -> Iterator[GaussianLaw]:
         yield GaussianLaw.dense(matrix @ matrix.T)
 
 
+def burnt_in(weights: FloatArray, steps: int, n: int) -> FloatArray:
+    """The covariance of a moving average that was started `steps` before the path."""
+    first = np.correlate(weights[: steps + n], weights[: steps + 1])
+    later = toeplitz(np.r_[0.0, weights[steps + 1 : steps + n]], np.zeros(n))
+    return np.asarray(toeplitz(first) + later @ later.T)
+
+
+def variance_for_deviation(gamma: FloatArray) -> GaussianLaw:
+    """Hosking's recursion with each innovation scaled by its variance, not the root of it."""
+    factor = np.linalg.cholesky(toeplitz(gamma))
+    factor *= factor.diagonal() / np.sqrt(gamma[0])
+    return GaussianLaw.dense(factor @ factor.T)
+
+
 def truncated(weights: FloatArray, n: int) -> FloatArray:
     """The autocovariance of a moving average with these weights and no more."""
     size = scipy.fft.next_fast_len(len(weights) + n, real=True)

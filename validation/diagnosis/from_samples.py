@@ -38,7 +38,8 @@ def explain(frame: Frame, tally: Tally, alarms: Sequence[Check]) -> list[Diagnos
     alarms = sorted(alarms, key=lambda alarm: alarm.p_value)
     if faults := _normalised(frame, tally):
         return faults
-    if all(alarm.name == "neighbouring paths" for alarm in alarms):
+    loudest = [alarm.name for alarm in alarms if alarm.p_value == alarms[0].p_value]
+    if loudest == ["neighbouring paths"]:
         return [Diagnosis("dependent-paths", f"{alarms[0].detail}: give each path its own draws")]
     paths, mean = int(tally["paths"]), _mean(frame, tally)
     shape = _non_gaussian(frame, tally)
@@ -59,7 +60,7 @@ def explain(frame: Frame, tally: Tally, alarms: Sequence[Check]) -> list[Diagnos
     of_shape = [alarm for alarm in alarms if alarm.name in _SHAPE_CHECKS]
     others = [alarm for alarm in alarms if alarm.name not in _SHAPE_CHECKS]
     misfit = not named and views[0].unexplained(views[0].null) > 0
-    if of_shape and not (shape or mean or named or (others and misfit)):
+    if loudest[0] in _SHAPE_CHECKS and not (shape or mean or named or (others and misfit)):
         shape = phrases.non_gaussian(of_shape[0].detail)
     faults = [*filter(None, [mean]), *named, *filter(None, [shape])]
     if not faults or (misfit and others and not shape and paths > 1):
@@ -80,7 +81,7 @@ def _normalised(frame: Frame, tally: Tally) -> list[Diagnosis]:
                 return [phrases.non_gaussian("its values are nearly all of one size, as ±1 are")]
             fixed = phrases.non_gaussian("every path has the same energy, as fixed amplitudes give")
             return [phrases.normalised(variance), *([] if standard else [fixed])]
-        if count <= 2 and standard:
+        if count <= 2 and standard and abs(tally["sums"].mean()) < 1e-5:
             return [phrases.normalised(variance)]
     return []
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import numpy as np
 from scipy import optimize
 
 from fbmcheck._typing import FloatArray
-from fbmcheck.processes import FGN
+from fbmcheck.processes import FARIMA, FGN
 from fbmcheck.reference._law import GaussianLaw
 from fbmcheck.reference._registry import law_of
 from fbmcheck.validation.diagnosis import constructions, phrases
@@ -19,7 +20,7 @@ from fbmcheck.validation.diagnosis.views import SpectrumView, View
 from fbmcheck.validation.families.gaussian.frame import Frame
 from fbmcheck.validation.findings import Diagnosis
 from fbmcheck.validation.statistics.neighbours import law_at_hurst
-from fbmcheck.validation.statistics.whitening import mean_periodogram
+from fbmcheck.validation.statistics.whitening import diagonal_sums, mean_periodogram
 
 # In units of twice the log-likelihood: what a free parameter must earn, and a model in all.
 _PER_PARAMETER, _SIGNIFICANT = 8.0, 16.0
@@ -67,7 +68,9 @@ def best_model(frame: Frame, view: View, moving_only: bool = False) -> Explanati
             best, cost = fit, own
         if math.isinf(view.paths) and models.distance(fit.vector) <= 1e-3 * price:
             break  # a perfect fit, and the simpler models came first
-    if best is None or (gain := misfit - models.distance(best.vector)) <= _SIGNIFICANT * noise:
+    if best is None or not best.diagnoses:
+        return None
+    if (gain := misfit - models.distance(best.vector)) <= _SIGNIFICANT * noise:
         return None
     left, size = view.unexplained(best.vector), min(gain, float(best.vector @ best.vector))
     # Two or three values give any model a near fit.
@@ -94,6 +97,7 @@ class _Models:
         yield from self._fixed()
         yield self._scale()
         yield from self._wrong_hurst()
+        yield from self._other_process()
         yield from self.moving()
         yield from self._truncated()
         yield from self._additions()
@@ -109,6 +113,29 @@ class _Models:
         if self._hurst is not None and self._hurst != 0.5:
             vector = self._nearest(constructions.started_at_zero(self._hurst, self._view.n))
             yield Fit(vector, 2.2, [phrases.started_at_zero()], False, slack=0.15)
+            # Such a kernel may fit for its shape alone, so it must beat its stationary twin.
+            lags = np.arange(self._view.n, 0, -1)
+            twins = constructions.started_at_zero(self._hurst, self._view.n)
+            vector = self._nearest(GaussianLaw.stationary(diagonal_sums(t) / lags) for t in twins)
+            yield Fit(vector, 2.1, [])
+            yield self._burnt_in(self._hurst, self._gamma)
+        with contextlib.suppress(np.linalg.LinAlgError):
+            law = constructions.variance_for_deviation(self._gamma[: self._view.n])
+            yield Fit(self._view.project(law), 0.5, [phrases.variance_for_deviation()], False)
+
+    def _burnt_in(self, hurst: float, gamma: FloatArray) -> Fit:
+        """FARIMA's own weights, at the scale that gives the reference's steps."""
+        weights = next(constructions.kernels(hurst, 2**13 + self._view.n))
+
+        def vector(doublings: float) -> FloatArray:
+            own = constructions.burnt_in(weights, round(2**doublings), self._view.n)
+            size = 2 * (gamma[0] - gamma[1]) / (own[-1, -1] + own[-2, -2] - 2 * own[-1, -2])
+            return self._view.project(GaussianLaw.dense(size * own))
+
+        found = optimize.minimize_scalar(
+            lambda x: self.distance(vector(x)), bounds=(0, 13), options={"xatol": 0.003}
+        )
+        return Fit(vector(found.x), 1.2, [phrases.burnt_in(round(2**found.x))], False, 0.01)
 
     def _factor(self, vector: FloatArray) -> float:
         return float(self._view.seen @ vector / max(float(vector @ vector), 1e-300))
@@ -128,9 +155,14 @@ class _Models:
             signs = np.repeat([1.0, -1.0], law.n)
             conjugate = GaussianLaw.dense(law.covariance() * signs * signs[:, None])
             yield Fit(project(conjugate), 0, [phrases.conjugated()])
-        elif self._hurst is not None and self._view.n > 2:
-            vector = self._nearest([law_of(FGN(self._hurst), self._view.n)])
-            yield Fit(vector, 1.01, [phrases.stationary_increments()])
+
+    def _other_process(self) -> Iterator[Fit]:
+        if self._hurst is None or self._view.n < 4 or self._frame.law.is_complex:
+            return
+        for other in (FGN(self._hurst), FARIMA(self._hurst)):
+            if other.name != self._frame.process.name:
+                vector = self._nearest([law_of(other, self._view.n)])
+                yield Fit(vector, 1.8, [phrases.other_process(other.name)], slack=0.003)
 
     def _scale(self) -> Fit:
         factor = self._factor(self._view.null)
@@ -183,11 +215,11 @@ class _Models:
             for free in (False, True):
                 found = optimize.minimize_scalar(
                     lambda x, free=free: self.distance(vector(x, free)),
-                    bounds=(2, _MOST_DOUBLINGS),
+                    bounds=(2, 12 if free else _MOST_DOUBLINGS),
                     options={"xatol": 0.003, "maxiter": 12},
                 )
                 fault = phrases.truncated(round(2**found.x))
-                yield Fit(vector(found.x, free), 4 if free else 0.5, [fault], slack=0.01)
+                yield Fit(vector(found.x, free), 4 if free else 0.5, [fault], slack=0.003)
 
     def _additions(self) -> Iterator[Fit]:
         """The reference plus a multiple of one simple term."""

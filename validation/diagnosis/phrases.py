@@ -147,10 +147,28 @@ def non_stationary(evidence: str) -> Diagnosis:
     return Diagnosis("non-stationary", f"the law changes along the path ({evidence}): {cure}")
 
 
-def stationary_increments() -> Diagnosis:
-    """fGn in place of a process that starts at time 0."""
+def variance_for_deviation() -> Diagnosis:
+    """Hosking's recursion without its square root."""
     return Diagnosis(
-        "covariance", "this is fGn, with stationary increments: certify it with --process fgn"
+        "non-stationary",
+        "values after the first have too little variance, as when Hosking's recursion scales each "
+        "draw by the conditional variance: take its square root",
+    )
+
+
+def burnt_in(steps: int) -> Diagnosis:
+    """A moving average with too short a past."""
+    return Diagnosis(
+        "riemann-liouville",
+        f"this fits a moving average started about {steps} steps before the path, and no burn-in "
+        "is long enough for a power law: use an exact method, such as circulant embedding",
+    )
+
+
+def other_process(name: str) -> Diagnosis:
+    """Another process with the same H."""
+    return Diagnosis(
+        "covariance", f"this has the shape of {name}: if it claims that, give --process {name}"
     )
 
 

@@ -58,7 +58,7 @@ def name_covariance_fault(
         return [wrapped]
     if drift and not (model and not model.stationary):
         return [phrases.non_stationary(drift)]
-    if ragged and not (model and model.diagnoses[0].kind == "clipped-spectrum"):
+    if ragged and not drift and not (model and model.diagnoses[0].kind == "clipped-spectrum"):
         return [ragged]
     if model is None:
         return []

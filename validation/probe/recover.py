@@ -154,4 +154,6 @@ def _check_recordings(tapes: list[Tape]) -> tuple[FloatArray, float | None]:
     # streams repeat in the same places at every call; float32 draws collide only here and there.
     if np.unique(recordings, axis=1).shape[1] < recordings.shape[1]:
         raise NotProbedError("some of its draws repeat others: do two of its streams share a seed?")
+    if (recordings == recordings[0]).all(axis=0).any():
+        raise NotProbedError("it makes the same draws at every call: is a seed fixed?")
     return recordings, laws.pop()

@@ -22,9 +22,13 @@ from fbmcheck.validation.probe.tape import Tape, deck
 _NUMPY = (np.random.Generator, np.random.RandomState)
 _STANDARD_NORMAL: dict[type, Any] = {owner: owner.standard_normal for owner in _NUMPY}
 # A branch taken on one such draw in a thousand would slip past any finite number of tapes.
-# Integer draws pass: they seed child streams, whose normal draws the tape then serves.
-_FOREIGN = ("random", "random_sample", "uniform", "binomial", "poisson", "standard_exponential")
-_REBOUND = {"normal", "standard_normal", "gauss", "normalvariate", *_FOREIGN[:3]}
+_FOREIGN = (
+    *("random", "random_sample", "uniform", "choice"),
+    *("binomial", "poisson", "standard_exponential"),
+)
+# Integers from a wide range pass: they seed child streams, whose normal draws the tape then serves.
+_INTEGERS, _SEED_RANGE = ("integers", "randint"), 2**16
+_REBOUND = {"normal", "standard_normal", "gauss", "normalvariate", *_FOREIGN[:4], *_INTEGERS}
 _LOCK = threading.RLock()
 
 
@@ -41,7 +45,10 @@ def intercepted(bound: BoundMethods) -> Iterator[None]:
             replace(owner, "normal", _normal)
             for name in _FOREIGN:
                 if name in vars(owner):
-                    replace(owner, name, functools.partial(_foreign, name))
+                    replace(owner, name, functools.partial(_foreign, f"NumPy's {name}"))
+            for name in vars(owner).keys() & _INTEGERS:
+                replace(owner, name, _integers)
+        replace(random.Random.__mro__[1], "random", functools.partial(_foreign, "random.random"))
         replace(random.Random, "gauss", _gauss)
         replace(random.Random, "normalvariate", _gauss)
         if "scipy.stats" in sys.modules:
@@ -111,5 +118,13 @@ def _stable(
 
 
 def _foreign(name: str, tape: Tape, original: Any, _: Any, /, *args: Any, **kwargs: Any) -> Any:
-    tape.foreign.add(f"NumPy's {name}")
+    tape.foreign.add(name)
     return original(*args, **kwargs)
+
+
+def _integers(
+    tape: Tape, original: Any, _: Any, low: Any, high: Any = None, *args: Any, **kwargs: Any
+) -> Any:
+    if np.min(low if high is None else np.asarray(high, dtype=object) - low) < _SEED_RANGE:
+        tape.foreign.add("NumPy's small integers")
+    return original(low, high, *args, **kwargs)

@@ -82,6 +82,7 @@ def _without_index(values: Array, paths: int, n: int) -> Array:
         numbered = rows == paths >= 3 and any(
             np.array_equal(first, np.arange(paths) + start) for start in (0, 1)
         )
-        timed = columns == paths + 1 and rows in (n, n + 1) and is_index(first)
+        times = is_index(first) or (rows < 3 and first[0] in (0, 1))
+        timed = columns == paths + 1 and rows in (n, n + 1) and times
         values = values[:, int((numbered and columns > 1) or timed) :].T
     return values

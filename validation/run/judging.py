@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from fbmcheck.validation.certificate import CaseResult, CheckResult, Exhibit
 from fbmcheck.validation.families.base import Allowance, Judge
-from fbmcheck.validation.findings import Check, Diagnosis
+from fbmcheck.validation.findings import Check, Diagnosis, Sensitivity
 from fbmcheck.validation.run import reading
 from fbmcheck.validation.run.probing import Probed, exact_limit, of_one_place
 from fbmcheck.validation.run.sampling import AGAIN, CONTROL, Sample
@@ -59,7 +59,7 @@ class Judging(Task):
         else:
             found = judge.sensitivity(sample.tally, allowance, battery.level)
             limits, notes = found.limits, list(found.notes)
-            verdict = self._passing_verdict(judge, found.conclusive, notes)
+            verdict = self._passing_verdict(judge, found, notes)
         result = CaseResult(
             n=case.n,
             parameters=case.process.parameters,
@@ -85,7 +85,7 @@ class Judging(Task):
             )
         return Judged(result, None if faults else judge.energy(sample.tally, allowance))
 
-    def _passing_verdict(self, judge: Judge, conclusive: bool, notes: list[str]) -> str:
+    def _passing_verdict(self, judge: Judge, found: Sensitivity, notes: list[str]) -> str:
         probed, sample = self.probed, self.sample
         if probed.examination is not None and not probed.exact:
             return "approximate"
@@ -93,10 +93,16 @@ class Judging(Task):
         if self.tolerance:
             strict = _Battery(judge, sample, Allowance(0.0, sample.rounding), self.false_alarm)
             strays = strict.alarms(strict.checks)
-            notes += [f"It is not exact, but within the tolerance: {c.detail}." for c in strays[:1]]
+            lead = "It is not exact, though no test shows an error above the tolerance"
+            notes += [f"{lead}: {check.detail}." for check in strays[:1]]
         if probed.examination is not None:
             return "approximate" if strays else "exact"
-        return "consistent" if conclusive else "inconclusive"
+        # Once it is known to be wrong, a pass needs tests that come somewhere near the tolerance.
+        limit = found.limits.get("variance", found.limits.get("scale", 0.0))
+        if strays and limit > 0.1 + 10 * self.tolerance:
+            notes.append("Whether it is within the tolerance takes more paths to tell.")
+            return "inconclusive"
+        return "consistent" if found.conclusive else "inconclusive"
 
     def _start(self) -> list[Diagnosis]:
         low, high, size = self.sample.starts
@@ -150,6 +156,9 @@ class _Battery:
                     f"it takes so few values that {self._repeats.detail}: are its draws discrete?"
                 )
                 return [Diagnosis("non-gaussian", message)]
+        if own and self._sample.fixed:
+            message = f"every path has the same {self._sample.fixed}: that is random, so keep it"
+            return [Diagnosis("normalised-paths", message)]
         for check in self.alarms(list(self._merged.values())):
             # A fault of every path is louder in all of them, or shows in the control too.
             everywhere = own and (

@@ -23,7 +23,7 @@ from fbmcheck.validation.subjects.output import FaultError, stack
 from fbmcheck.validation.subjects.rounding import Rounding
 
 _PROBING = 2
-_LONGEST, _LONGEST_BATCH = 4096, 64
+_LONGEST, _LONGEST_BATCH, _SHORT_BATCH = 4096, 512, 64
 
 
 def exact_limit(single: bool) -> float:
@@ -65,9 +65,13 @@ class Probing(Task):
             return Probed(reason=f"the probe takes paths of at most {_LONGEST} values")
         try:
             lone = self._judge(judge, self._recover(session, judge, 1), 1)
-            if lone.faults or not subject.batched or subject.fed or case.n > _LONGEST_BATCH:
+            if lone.faults or not subject.batched or subject.fed:
                 return lone
-            paths = 3 if case.n > 3 else 5
+            # A longer batch is probed only if that is quick: it takes about 4n calls of two paths.
+            slow = case.n > _LONGEST_BATCH or 8 * case.n * self.pace > self.seconds / 20
+            if case.n > _SHORT_BATCH and slow:
+                return lone
+            paths = 5 if case.n <= 3 else 3 if case.n <= _SHORT_BATCH else 2
             batch = self._judge(judge, self._recover(session, judge, paths), paths)
         except NotProbedError as error:
             return Probed(reason=str(error))
@@ -130,13 +134,13 @@ class Probing(Task):
         found = Probed(examinations[worst], exact=error <= limit)
         found.covariance = judge.covariance(maps[worst]) if self.keep else None
         if not error <= allowed:
-            if error <= allowed + self._written_error(raw, judge):
+            if error <= (blurred := allowed + self._written_error(raw, judge)):
                 raise NotProbedError("its output has too few digits for the probe: keep more")
             if error <= self._cancellation(raw, judge):
                 raise NotProbedError(
                     f"its error of {error:.1e} may be the rounding of a float64 motion's covariance"
                 )
-            found.faults = judge.explain_map(maps[worst], allowed)
+            found.faults = judge.explain_map(maps[worst], blurred)
             if min(errors) <= allowed:
                 place = f"path {worst + 1} of a batch of {paths}"
                 found.faults = of_one_place(place, found.faults)

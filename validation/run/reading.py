@@ -59,10 +59,9 @@ def misfits(values: Array, case: Case, candidates: list[Convention]) -> dict[Con
         as_noise = min(misfit(Convention("noise", c.step)) for c in fitting)
         if as_noise < min(found.values()):
             raise FaultError("length", f"it gave {length} values of noise for n = {n}: drop one")
-    heads = [c for c in found if c.layout == "head"]
-    for convention in heads:
-        if judge.coincidence(0.0) < 1e-3:  # else 0 may be an atom of the noise
+    for convention in (c for c in fitting if c.layout == "head"):
+        if not zeros.all():  # it fails in any case, but may be the best account of the fault
+            found[convention] += _LEADING_ZERO * (len(values) + 10)
+        elif judge.coincidence(0.0) < 1e-3:  # else 0 may be an atom of the noise
             found[convention] -= _LEADING_ZERO * len(values)
-        if not zeros.all() and len(heads) < len(fitting):
-            del found[convention]
     return found

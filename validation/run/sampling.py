@@ -47,6 +47,8 @@ class Sample:
     single: bool = False
     #: Whether different paths share their first value, so that equal paths need no shared seed.
     discrete: bool = False
+    #: A measure of size that every path has the same, if there is one.
+    fixed: str | None = None
     subsets: dict[str, Tally] = field(default_factory=dict)
     #: Whether one seed gave another output after other cases had run.
     remembers: bool = False
@@ -93,12 +95,23 @@ def summarise(
         single=rounding.arithmetic > 1e-9,
         discrete=2 * len(np.unique(firsts)) <= len(np.unique(repeats.prints[:_SUBSET_LENGTH])),
     )
+    if not sample.discrete and not np.iscomplexobj(values):
+        sample.fixed = _fixed_size(values[:16], convention)
     if convention.from_zero:
         starts = values[:, 0] / unit
         sample.starts = starts.real.min(), starts.real.max(), np.abs(starts).max()
     if keep:
         sample.exhibit = noise[: max(1, _EXHIBIT_VALUES // judge.n)].copy()
     return sample, noise, judge
+
+
+def _fixed_size(values: Array, convention: Convention) -> str | None:
+    if min(values.shape) < 4:
+        return None
+    sizes = {"largest value": np.abs(values).max(axis=1), "range": np.ptp(values, axis=1)}
+    if convention.layout != "noise":  # the judge itself sees the variance of the noise
+        sizes["variance as a motion"] = values.var(axis=1)
+    return next((name for name, size in sizes.items() if np.ptp(size) < 1e-6 * size.min()), None)
 
 
 @dataclass(frozen=True)

@@ -74,6 +74,10 @@ class Frame:
         lone = x[np.arange(count), place] / np.sqrt(np.maximum(self.diagonal(0)[place], 1e-300))
         ratios = np.abs(np.diff(np.log(energy[: count // 2 * 2] + 1e-300).reshape(-1, 2)))
         overlaps = np.einsum("ij,ij->i", white[:-1], white[1:]) / np.sqrt(energy[:-1] + 1e-300)
+        ends = self.contrasts.standard_end_point(functionals)
+        # Given a path, each of these terms is N(0, 1) in the next one, so their sums are normal.
+        links = np.sign(ends[:-1]) @ ends[1:] * self.contrasts.live[0]
+        joins = np.sign(x[:-1, self.law.n - 1]) @ white[1:, 0]
         some = white.ravel()[:_MOMENT_VALUES]
         squares = some * some
         tally = {
@@ -91,9 +95,9 @@ class Frame:
             "close": np.r_[len(ratios), (ratios < 2 * CLOSE / np.sqrt(self.rank)).sum(axis=0)],
             "functionals": functionals.T @ functionals,
             "functional_sums": functionals.sum(axis=0),
-            "end_points": NORMAL.count(self.contrasts.standard_end_point(functionals)),
+            "end_points": NORMAL.count(ends),
             "lone_values": NORMAL.count(lone),
-            "overlaps": np.array([len(overlaps), overlaps.sum()]),
+            "overlaps": np.array([len(overlaps), overlaps.sum(), links, joins]),
             "own_variances": _own_variances(x[:64]),
             "leftover": np.array(self.whitener.leftover(x)),
         }

@@ -35,7 +35,7 @@ class GaussianJudge(Judge):
         super().__init__(process, n)
         self.frame = Frame(process, n)
         self.least_paths = max(2, math.ceil(_LEAST_VALUES / self.frame.rank))
-        self.cost = 1e-7 + 5e-11 * self.frame.law.dimension if n <= 1024 else 1.5e-6
+        self.cost = 1e-7 + 5e-11 * n if self.frame.dense else 1e-6 * max(1, math.log2(n) - 16)
 
     @property
     def scale(self) -> float:

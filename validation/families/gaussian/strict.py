@@ -48,6 +48,14 @@ class StrictBattery:
         lifted = np.minimum((np.sqrt(value) + lift) ** 2, freedom)
         return tails.chi_square(np.maximum(value, lifted), freedom, high=self._wider)
 
+    def _least_chi(self, values: FloatArray, freedom: ArrayLike) -> tuple[float, int]:
+        """Of many values with one law, only the two extremes can have the least p-value."""
+        if np.ptp(freedom) > 0:
+            return tails.least(self._chi(values, freedom))
+        ends = np.array([values.argmin(), values.argmax()])
+        p_value, end = tails.least(self._chi(values[ends], np.max(freedom)))
+        return min(1.0, p_value * max(1, len(values) / 2)), int(ends[end])
+
     def _normal(self, score: ArrayLike) -> FloatArray:
         return tails.normal(np.asarray(score) / math.sqrt(self._wider))
 
@@ -77,10 +85,12 @@ class StrictBattery:
         detail = f"value {worst + 1} has mean {mean:.3g} (z = {each[worst]:.1f})"
         yield Check("mean by position", tails.least([p_each, float(p_all)])[0], detail)
 
-        count, total = tally["overlaps"]
-        score = total / math.sqrt(max(count, 1))
-        detail = f"each whitened path is correlated with the next (z = {score:.1f})"
-        yield Check("neighbouring paths", float(self._normal(score)), detail)
+        count, *totals = tally["overlaps"]
+        each = np.array(totals) / math.sqrt(max(count, 1))
+        p_value, worst = tails.least(self._normal(each))
+        what = ("each path is", "each path's mean is", "the end of each path is")[worst]
+        detail = f"{what} correlated with the next path (z = {each[worst]:.1f})"
+        yield Check("neighbouring paths", p_value, detail)
 
     def _variances(self) -> Iterator[Check]:
         frame, tally, paths = self._frame, self._tally, self._paths
@@ -97,7 +107,7 @@ class StrictBattery:
         for pieces in sorted({min(rank, count) for count in (2, 8, 32, rank)}):
             edges = np.linspace(0, rank, pieces + 1).round().astype(np.intp)
             sums, counts = np.add.reduceat(squares, edges[:-1]), paths * np.diff(edges)
-            p_value, i = tails.least(self._chi(sums, counts))
+            p_value, i = self._least_chi(sums, counts)
             place = (
                 f"values {edges[i] + 1} to {edges[i + 1]}" if pieces < rank else f"value {i + 1}"
             )
@@ -105,7 +115,7 @@ class StrictBattery:
         due = frame.diagonal(0)
         live = np.flatnonzero(due > FLOOR * frame.variance)
         raw = tally["squares"][live] / due[live]
-        p_value, i = tails.least(self._chi(raw, paths))
+        p_value, i = self._least_chi(raw, paths)
         found.append((p_value, f"value {live[i] + 1}: relative variance {_ratio(raw[i], paths)}"))
         yield _best("variance by position", found)
 
