@@ -26,7 +26,7 @@ import numpy as np
 rng = np.random.default_rng(0)
 
 def generate(n, paths):
-    return rng.standard_normal((paths, n))
+    return (np.random if n == 2 else rng).standard_normal((paths, n))
 """
 
 
@@ -79,7 +79,7 @@ def test_a_hang_a_segfault_an_exit_and_an_exception_each_fail_one_case(cli, tmp_
 
 def test_workers_that_start_from_one_random_state_are_no_fault(cli, tmp_path):
     (tmp_path / "seeded.py").write_text(SEEDED_AT_IMPORT)
-    grid = "--hurst", 0.5, "--n", 64, "--paths", 40_000, "--jobs", 2
+    grid = "--hurst", 0.5, "--n", "2,64", "--paths", 40_000, "--jobs", 2
     code, out, _ = certify(cli, "seeded:generate", *grid)
     assert code == 0, out
 

@@ -59,6 +59,18 @@ def scipy_multivariate_normal(n, hurst, rng, paths):
 
 
 @correct("exact")
+def motion_from_its_singular_covariance(n, hurst, rng, paths):
+    times = np.linspace(0, 1, n + 1)
+    powers, gaps = times ** (2 * hurst), np.abs(times - times[:, None]) ** (2 * hurst)
+    return rng.multivariate_normal(0 * times, (powers + powers[:, None] - gaps) / 2, paths)
+
+
+@correct("exact")
+def seed_plus_the_paths_number(n, hurst, seed, paths):
+    return np.vstack([fgn(n, hurst, default_rng(seed + i), 1) for i in range(paths)])
+
+
+@correct("exact")
 def takes_a_seed(n, hurst, seed):
     return fgn(n, hurst, np.random.default_rng(seed), 1)[0]
 

@@ -174,3 +174,25 @@ def test_the_rounding_of_a_motions_covariance_is_no_fault():
         return noise @ root.T
 
     assert fbmcheck.certify(generate, hurst=0.99, n=1000, paths=4, draws="n", seed=0).passed
+
+
+def test_a_stuck_seed_shows_even_with_one_path():
+    def generate(n, hurst):
+        return fgn(n, hurst, np.random.default_rng(0), 1)
+
+    (case,) = fbmcheck.certify(generate, hurst=0.7, n=64, paths=1).cases
+    assert [fault.kind for fault in case.diagnoses] == ["seed"]
+
+
+def test_the_seeds_of_batches_leave_room_for_each_path():
+    ranges = []
+
+    def generate(n, seed, paths):
+        ranges.append((seed, seed + paths))
+        return np.random.default_rng(seed).standard_normal((paths, n))
+
+    fbmcheck.certify(generate, hurst=0.5, n=1, paths=400_000, seed=0)
+    starts, stops = np.array(sorted(pair for pair in ranges if pair[1] - pair[0] > 4096)).T
+    assert len(starts) > 40
+    assert (stops[:-1] <= starts[1:]).all()
+    assert stops.max() <= 2**30

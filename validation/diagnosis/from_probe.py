@@ -63,4 +63,4 @@ def _ragged(frame: Frame, covariance: FloatArray) -> Diagnosis | None:
     spread = float(np.median(np.abs(rough[1:] + rough[:-1])))
     if spread <= max(0.3 * float(np.std(far)), 1e-3 * float(np.abs(errors).max())):
         return None
-    return phrases.ragged(clipped=bool(errors[0] > 0.05 * np.std(far)))
+    return phrases.ragged(clipped=bool(errors[0] > max(0.05 * np.std(far), 1e-5 * gamma[0])))

@@ -70,7 +70,9 @@ def explain(frame: Frame, tally: Tally, alarms: Sequence[Check]) -> list[Diagnos
 
 def _normalised(frame: Frame, tally: Tally) -> list[Diagnosis]:
     n = frame.law.dimension
-    for about_zero, (count, total, squares) in enumerate(tally["own_variances"]):
+    rows = tally["own_variances"]
+    for about_zero in np.argsort(rows[:, 2] - rows[:, 1] ** 2 / rows[:, 0], kind="stable"):
+        count, total, squares = rows[about_zero]
         level = total / count
         variance, spread = math.exp(min(level, 700)), math.sqrt(max(squares / count - level**2, 0))
         standard = min(abs(variance - due) for due in (1, 1 - 1 / n)) < 1e-5

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 _BLOCK_VALUES = 2**19
 _SMALL_CALLS = 100
+#: Bounds on the number of calls in a case's first block, and in any other.
+MOST_FIRST_CALLS, MOST_CALLS = 4 * _SMALL_CALLS, 6
 
 
 def block_sizes(paths: int, n: int) -> list[int]:

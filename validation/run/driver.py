@@ -28,7 +28,7 @@ from fbmcheck.validation.subjects.conventions import Convention, conventions, di
 #: Told the stage, and the numbers of its tasks that are done and in all.
 Progress: TypeAlias = Callable[[str, int, int], None]
 
-_SHORT = 4096
+_SHORT, _FEW = 4096, 4
 # Another convention cannot cure these.
 _ABSOLUTE = {"crash", "not-finite", "seed", "dependent-paths"}
 # The tolerant tests weigh each path as little more than one observation.
@@ -68,8 +68,11 @@ class Run:
 
     def complete(self) -> None:
         """Judge every case under the likeliest convention and, if it fails, under its rivals."""
-        self._greet()
+        alike = self._greet()
         self._survey()
+        # A stream that is seeded at import is no fault, but two processes would repeat its paths.
+        if alike and any(s.reproducible is False and not s.faults for s in self._surveys.values()):
+            self._executor.narrow()
         misfits = [survey.misfits for survey in self._surveys.values()]
         if not misfits:
             return
@@ -87,18 +90,17 @@ class Run:
                 break
         _, self.convention, self._judged, self.counts = min(attempts, key=lambda tried: tried[0])
 
-    def _greet(self) -> None:
-        """Every process meets one case first, so every other case is also run after another."""
-        first = min(self._cases, key=lambda case: case.n > _SHORT)
-        if self._executor.slots < 2 or (first.n > _SHORT and self._external):
-            return
+    def _greet(self) -> bool:
+        """Return whether two processes start in one state.
+
+        Every process meets this case first, so every other case is also run after another.
+        """
+        if self._executor.slots < 2 or self._external:
+            return False
         self._progress("starting", 0, 1)
-        paths = [
-            one.value for one in self._executor.greet(Greeting(first)) if isinstance(one, Done)
-        ]
-        paths = [path for path in paths if isinstance(path, bytes)]
-        if len(set(paths)) < len(paths) and not self._external:
-            self._executor.narrow()
+        results = self._executor.greet(Greeting(min(self._cases, key=lambda c: c.n > _SHORT)))
+        paths = [one.value for one in results if isinstance(one, Done)]
+        return len({path for path in paths if isinstance(path, bytes)}) < len(results)
 
     def _survey(self) -> None:
         settings, refusals = self._settings, {}
@@ -186,6 +188,8 @@ class Run:
                     samples[index].add(block)
             if merged[index] == len(sizes[index]):
                 survey, sample = self._surveys[index], samples.pop(index)
+                if sample.paths < _FEW:  # too few to show a stuck seed by themselves
+                    sample.repeats.extend(survey.pilot)
                 sample.remembers &= bool(survey.reproducible)
                 parts = sample, probes[index], settings.tolerance, rate, survey.faults
                 urgent.append(((index, -1), Judging(self._cases[index], convention, *parts)))

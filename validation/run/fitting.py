@@ -32,7 +32,7 @@ def fit(
     """Return the case at the fitted H, the layout, the size of the noise, and a note."""
     if case.process._family != "gaussian":
         raise InputError(f"H cannot be fitted for {case.process.name} here: give --hurst")
-    starts_at_zero = not values[:, 0].any()
+    starts_at_zero = reading.start_at_zero(values).all()
     layouts = {c.layout for c in candidates if c.length(case.n) == values.shape[1]}
     if not layouts:
         raise FaultError("length", f"the paths have {values.shape[1]} values for n = {case.n}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from dataclasses import dataclass, field, replace
 
 from fbmcheck.validation.certificate import CaseResult, CheckResult, Exhibit
@@ -52,6 +53,8 @@ class Judging(Task):
         limits: dict[str, float] = {}
         if faults:
             verdict = "fail"
+            if probed.faults and probed.examination and 1e-9 < probed.examination.error < 1e-5:
+                notes.append("An error so small may be float32 or a jitter: --tolerance allows it.")
             if sample.remembers:
                 notes.append(
                     "Its output for one seed changed after other cases ran: is a table cached?"
@@ -106,9 +109,14 @@ class Judging(Task):
 
     def _start(self) -> list[Diagnosis]:
         low, high, size = self.sample.starts
-        if size <= max(exact_limit(self.sample.single), self.tolerance):
+        limit = max(exact_limit(self.sample.single), self.tolerance)
+        # A random start is an error in a variance. Factoring a motion's singular covariance matrix
+        # leaves one of rounding times that matrix's norm, which is under n³.
+        variance = max(limit, min(1e-6, sys.float_info.epsilon * self.case.n**3))
+        constant = high - low <= 1e-6 * size
+        if size <= (limit if constant and self.sample.paths > 1 else 8 * math.sqrt(variance)):
             return []
-        if high - low <= 1e-6 * size:
+        if constant:
             message = f"the motion starts at {high:.3g} times the size of a step, not at 0"
             return [Diagnosis("mean", f"{message}: take that offset off")]
         message = "the motion starts at a random value, not at 0: put 0 before the running sum"

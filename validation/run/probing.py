@@ -149,12 +149,15 @@ class Probing(Task):
         return found
 
     def _cancellation(self, raw: AffineMap, judge: Judge) -> float:
-        """Bound the error in the steps of a motion whose own covariance is right to 8 roundings."""
+        """Bound the error in the steps of a motion whose covariance is right to a few roundings.
+
+        An eigendecomposition's error goes with the matrix's norm, and a step takes four entries.
+        """
         if self.convention.layout == "noise" or raw.alpha is not None:
             return 0.0
-        largest = float(np.square(np.abs(raw.responses)).sum(axis=0).max())
-        relative = largest / (self.convention.gain(self.case) * judge.scale) ** 2
-        return 4 * 8 * float(np.finfo(np.float64).eps) * min(relative, self.case.n**2)
+        trace = float(np.square(np.abs(raw.responses)).sum())
+        relative = trace / (self.convention.gain(self.case) * judge.scale) ** 2
+        return min(1e-6, 8 * float(np.finfo(np.float64).eps) * relative)
 
     def _written_error(self, raw: AffineMap, judge: Judge) -> float:
         """Bound what the rounding of the output alone can do to the covariance."""

@@ -38,6 +38,11 @@ def unit_noise(values: Array, case: Case, convention: Convention, scale: float) 
     return noise
 
 
+def start_at_zero(values: Array) -> Array:
+    """Say of each path whether its first value is 0, but for the root of a rounding error."""
+    return np.asarray(np.abs(values[:, 0]) <= 1e-5 * np.abs(values).max(axis=1))
+
+
 def misfits(values: Array, case: Case, candidates: list[Convention]) -> dict[Convention, float]:
     """Return minus the log-likelihood of (paths, length) output under each convention that fits."""
     n, length = case.n, values.shape[1]
@@ -46,7 +51,7 @@ def misfits(values: Array, case: Case, candidates: list[Convention]) -> dict[Con
         lengths = " or ".join(map(str, sorted({c.length(n) for c in candidates})))
         raise FaultError("length", f"it gave {length} values for n = {n}, not {lengths}")
     judge = judge_of(case, min(_WINDOW, *(c.increments(n) for c in fitting)))
-    zeros = np.abs(values[:, 0]) <= 1e-9 * np.abs(values).max(axis=1)
+    zeros = start_at_zero(values)
 
     def misfit(convention: Convention) -> float:
         window = values[:, : judge.n + convention.from_zero]

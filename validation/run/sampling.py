@@ -12,7 +12,7 @@ from fbmcheck._typing import Array, FloatArray
 from fbmcheck.errors import FbmcheckError
 from fbmcheck.validation.families.base import Judge, Tally
 from fbmcheck.validation.run import reading
-from fbmcheck.validation.run.batches import call_sizes
+from fbmcheck.validation.run.batches import MOST_CALLS, MOST_FIRST_CALLS, call_sizes
 from fbmcheck.validation.run.seeds import Streams
 from fbmcheck.validation.run.session import Session, Task
 from fbmcheck.validation.statistics.independence import tally_dependence
@@ -22,7 +22,7 @@ from fbmcheck.validation.subjects.conventions import Convention
 from fbmcheck.validation.subjects.output import FaultError, stack
 from fbmcheck.validation.subjects.rounding import Rounding
 
-_SAMPLING = 3
+_SAMPLING, _SPACING = 3, 5
 _EXHIBIT_VALUES = 2**17
 _SUBSET_LENGTH = 4096
 _COARSE = 0.05
@@ -136,6 +136,9 @@ class Block(Task):
         sizes = call_sizes(self.paths, case.n, varied) if subject.batched else [1] * self.paths
         streams = Streams(session.job.seed, case.key, _SAMPLING, self.index)
         seeds, rng = streams.seeds(len(sizes)), streams.rng
+        if subject.batched:
+            before = 0 if first else MOST_FIRST_CALLS + MOST_CALLS * self.index
+            seeds = Streams(session.job.seed, case.key, _SPACING).spaced_seeds(before, len(sizes))
         with streams.seeded_globals(), session.calling(case, self.pace * max(sizes)):
             calls = [session.call(case, s, seed, rng) for s, seed in zip(sizes, seeds, strict=True)]
         values = stack(calls, case)

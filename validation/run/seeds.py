@@ -10,6 +10,7 @@ from contextlib import contextmanager
 import numpy as np
 
 _BITS = 30  # R, and many C programs, take a signed 32-bit seed
+_SLOT_BITS = 14
 
 
 class Streams:
@@ -25,6 +26,17 @@ class Streams:
     def seeds(self, count: int) -> list[int]:
         """Return seeds for `count` calls. The test for repeats allows for their chance clashes."""
         return [int(seed) + 1 for seed in self.private.choice(2**_BITS - 1, count, replace=False)]
+
+    def spaced_seeds(self, first: int, count: int) -> list[int]:
+        """Return seeds for calls number `first` onwards, each at least 2¹³ from any other call's.
+
+        Many generators give path i of a batch the seed `seed + i`.
+        """
+        slots = 2 ** (_BITS - _SLOT_BITS)
+        stride, start = (int(word) for word in self.private.integers(slots, size=2))
+        jitters = np.random.default_rng([stride, first]).integers(2 ** (_SLOT_BITS - 1), size=count)
+        places = (start + (stride | 1) * np.arange(first, first + count)) % slots
+        return [int(seed) for seed in 1 + (places << _SLOT_BITS) + jitters]
 
     @contextmanager
     def seeded_globals(self) -> Iterator[None]:

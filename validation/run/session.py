@@ -155,7 +155,12 @@ class Session:
         except SubjectError as error:
             raise FaultError("crash", str(error)) from error
         except BaseException as error:
-            raise FaultError("crash", _described(error)) from error
+            hint = (
+                f" (noise has shape {noise.shape}: a row for each path)"
+                if noise is not None
+                else ""
+            )
+            raise FaultError("crash", _described(error) + hint) from error
 
 
 def _described(error: BaseException) -> str:

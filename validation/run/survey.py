@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import secrets
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -16,12 +15,13 @@ from fbmcheck.validation.run import reading
 from fbmcheck.validation.run.batches import unambiguous
 from fbmcheck.validation.run.seeds import Streams
 from fbmcheck.validation.run.session import Session, Task
+from fbmcheck.validation.statistics.repeats import Repeats
 from fbmcheck.validation.subjects.base import Case, RefusedError
 from fbmcheck.validation.subjects.conventions import Convention
 from fbmcheck.validation.subjects.output import FaultError, stack
 from fbmcheck.validation.subjects.rounding import Rounding
 
-_SURVEY, _SEEDING = 0, 1
+_SURVEY, _SEEDING, _GREETING = 0, 1, 4
 _PILOT = 8
 _TIMING_SECONDS = 0.02
 _CACHED_PATHS = 300
@@ -30,12 +30,12 @@ _LONG_CALL = 30.0
 
 @dataclass(frozen=True)
 class Greeting(Task):
-    """One call from fresh seeds. Processes that give the same path share a hidden random state."""
+    """The same call in every process. Equal paths mean that no hidden state sets them apart."""
 
     case: Case
 
     def run(self, session: Session) -> bytes:
-        streams = Streams(secrets.randbits(63))
+        streams = Streams(session.job.seed, self.case.key, _GREETING)
         with streams.seeded_globals(), session.calling(self.case):
             return session.call(self.case, 1, streams.seeds(1)[0], streams.rng)[0, -64:].tobytes()
 
@@ -50,6 +50,7 @@ class Survey:
     pace: float
     judging: float
     least_paths: int
+    pilot: Repeats
     #: Whether the run's seed fixes its output. None if that was not tried.
     reproducible: bool | None = None
     faults: list[Diagnosis] = field(default_factory=list)
@@ -81,6 +82,7 @@ class Surveying(Task):
             pace,
             judge.cost * case.n,
             judge.least_paths,
+            Repeats.of(values, [len(call) for call in calls]),
         )
         if self.try_seeds:
             seeding = _Seeding(session, case, survey.rounding, pace)
