@@ -9,16 +9,26 @@ from string import Template
 
 from scoreboard.measure import Row
 
+_SHORT = 200  # the longest path of the default grid
 _HEADER = "| Package | Version | Verdict | Finding | Command |\n|---|---|---|---|---|"
 
 
 def render(rows: Sequence[Row]) -> str:
     """Return the page as Markdown."""
     claimed = [row for row in rows if row.entry.claimed]
+    failures = [
+        (row.entry.package, case["n"])
+        for row in claimed
+        for case in row.certificate["cases"]
+        if case["verdict"] == "fail"
+    ]
+    on_short = {package for package, n in failures if n <= _SHORT}
     versions = rows[0].certificate["versions"]
     return Template(Path(__file__).with_name("page.md.in").read_text("utf-8")).substitute(
         packages=len({row.entry.package for row in claimed}),
-        failing=len({row.entry.package for row in claimed if row.entry.verdict == "fail"}),
+        short=_SHORT,
+        fail_short=len(on_short),
+        fail_long=len({package for package, _ in failures} - on_short),
         claimed=_table(claimed),
         unclaimed=_table([row for row in rows if not row.entry.claimed]),
         machine=f"{platform.system()} {platform.machine()}",
@@ -46,7 +56,7 @@ def _verdict(row: Row) -> str:
     if verdict != "fail":
         return f"`{verdict}`"
     failed = sum(case["verdict"] == "fail" for case in cases)
-    return f"**`fail`** in {failed} of {len(cases)}"
+    return f"**`fail`** in {failed} of {len(cases)} cases" if len(cases) > 1 else "**`fail`**"
 
 
 def _finding(row: Row) -> str:
