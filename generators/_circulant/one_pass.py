@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import scipy.fft
+import scipy.fftpack
 
 from fbmcheck._typing import FloatArray
 from fbmcheck.generators._circulant.blocks import Fill, share
@@ -22,7 +23,8 @@ class OnePass:
 
     def __init__(self, half: int, block: int) -> None:
         self.half, self.draws = half, 2 * half
-        self._paths_in_block = max(1, block // self.draws)
+        # A block here is transformed in place, so twice as much fits in the cache.
+        self._paths_in_block = max(1, 2 * block // self.draws)
 
     def blocks(self, paths: int) -> int:
         """Return the number of blocks of innovations that `run` asks for."""
@@ -38,7 +40,7 @@ class OnePass:
 
     def scale(self, eigenvalues: FloatArray) -> FloatArray:
         """Return the factor of each innovation."""
-        scale = np.repeat(np.sqrt(eigenvalues) / math.sqrt(4 * self.half), 2)[1:-1]
+        scale = np.repeat(np.sqrt(eigenvalues) * math.sqrt(self.half), 2)[1:-1]
         scale[[0, -1]] *= math.sqrt(2)
         return scale
 
@@ -51,22 +53,18 @@ class OnePass:
             fill(0, 0, inner)
             inner *= scale
             row[0] = row[1]
-            out[0] = np.fft.irfft(row.view(np.complex128), self.draws, norm="forward")[:n]
+            out[0] = np.fft.irfft(row.view(np.complex128), self.draws)[:n]
             return
         step = min(paths, self._paths_in_block)
 
         def work(blocks: Iterable[int]) -> None:
             reals = np.empty((step, self.draws))
-            spectra = np.zeros((step, self.draws + 2))
             for block in blocks:
                 target = out[block * step : (block + 1) * step]
-                values, spectrum = reals[: len(target)], spectra[: len(target)]
+                values = reals[: len(target)]
                 fill(block, block * step * self.draws, values.reshape(-1))
-                values *= scale  # this and a copy are quicker than one unaligned product
-                # irfft ignores the imaginary parts at frequencies 0 and N.
-                spectrum[:, 1:-1] = values
-                spectrum[:, 0] = spectrum[:, 1]
-                np.fft.irfft(spectrum.view(np.complex128), norm="forward", out=values)
-                target[:] = values[:, :n]
+                values *= scale
+                # fftpack's packed real layout is the order of the innovations, which saves a copy.
+                target[:] = scipy.fftpack.irfft(values, overwrite_x=True)[:, :n]
 
         share(work, self.blocks(paths), workers)

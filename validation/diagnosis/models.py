@@ -179,6 +179,7 @@ class _Models:
             law = law_at_hurst(process, view.n, hurst)
             return 0 * view.null if law is None else view.project(law)
 
+        # Near H = 1 a wrong H is much like a wrong scale, which is the plainer account: hence 1.5.
         # The variance as it is; as a step of 1/n leaves it; and, given enough values, free.
         factors: list[Callable[[float], float]] = [lambda _: 1.0]
         if process._self_similarity is not None and n < 4:
@@ -193,7 +194,7 @@ class _Models:
             stepped = (1, n ** (2 * (asked - hurst)), n ** (-2 * hurst), n ** (2 * asked))
             if min(abs(math.log(size / due)) for due in stepped) > 0.1 + 3 / view.paths**0.5:
                 faults.append(phrases.scale_too(size))
-            yield Fit(size * shape(hurst), 2 if index and n >= 4 else 1.01, faults)
+            yield Fit(size * shape(hurst), 2.5 if index and n >= 4 else 1.5, faults)
 
     def _truncated(self) -> Iterator[Fit]:
         view, gamma, hurst = self._view, self._gamma, self._hurst

@@ -17,7 +17,7 @@ from fbmcheck.validation.statistics.contrasts import Contrasts
 
 def wraps_around(frame: Frame, functionals: FloatArray, paths: float) -> Diagnosis | None:
     """Find whether the last value, unlike the middle one, is a neighbour of the first."""
-    if frame.law.n < 4 or frame.law.autocovariance is None:
+    if frame.law.n < 4 or frame.law.autocovariance is None or paths < 16:
         return None
     second, middle, last = Contrasts.of(functionals)[4:7]
     due_middle, due_last = frame.contrasts.variances[5:7]

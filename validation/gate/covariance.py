@@ -30,8 +30,8 @@ _SEED = 1987
 #: Two paths cost eight times the algebra of one, so only short ones are probed in pairs.
 _PAIRS_UP_TO = 128
 #: Untouched paths take this many draws, which is more than one block of the circulant methods.
-_DRAWS = 2**17
-_MAX_PATHS = 2**16
+_DRAWS = 2**17 + 2**10
+_MAX_PATHS = 2**17
 #: For one statistic. The gate holds some thousand, and their seed is fixed.
 _FALSE_ALARM = 1e-12
 

@@ -8,7 +8,6 @@ responses to unit draws give L and v, random draws confirm the form, and since t
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -18,6 +17,8 @@ from fbmcheck.generators import Sampler
 from fbmcheck.generators._method import Method, Trial
 from fbmcheck.reference._registry import law_of
 from fbmcheck.validation.gate.result import Audit
+from fbmcheck.validation.gate.taped import sample_from
+from fbmcheck.validation.probe.tape import Tape
 
 
 def audit(method: Method, trial: Trial) -> Audit:
@@ -55,23 +56,9 @@ def audit(method: Method, trial: Trial) -> Audit:
     return Audit(worst[location], error, location)
 
 
-class _Tape(np.random.Generator):
-    """A Generator whose standard normal draws are given. Any other draw stays random."""
-
-    def __init__(self, values: FloatArray) -> None:
-        super().__init__(np.random.PCG64(0))
-        self._values, self._used = values.ravel(), 0
-
-    def standard_normal(self, size: Any = None, dtype: Any = np.float64, out: Any = None) -> Any:
-        values = np.empty(() if size is None else size, dtype) if out is None else out
-        start, self._used = self._used, self._used + values.size
-        values[...] = np.resize(self._values[start : self._used], values.shape)
-        return values
-
-
 def _play(sampler: Sampler, draws: FloatArray) -> Array:
     """Go through `sample`, as a user does, not through `transform` alone."""
-    return sampler.sample(len(draws), rng=_Tape(draws))
+    return sample_from(sampler, len(draws), Tape(draws.ravel()))
 
 
 def _largest(gap: Array) -> float:
