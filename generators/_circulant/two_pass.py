@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Iterable
 
 import numpy as np
@@ -40,6 +41,11 @@ class TwoPass:
         group = self._height * math.isqrt(self._bands)
         self._fine = self._twiddles(range(group))
         self._coarse = self._twiddles(range(0, self._rows, group))
+        # One work array is kept between calls: fresh pages can cost as much as the transform.
+        self._spare: deque[ComplexArray] = deque(maxlen=1)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_spare": deque(maxlen=1)}
 
     def blocks(self, paths: int) -> int:
         """Return the number of blocks of innovations that `run` asks for."""
@@ -90,11 +96,15 @@ class TwoPass:
         across = workers if len(out) >= 4 * workers else 1  # threads on paths, or within each
 
         def work(paths: Iterable[int]) -> None:
-            padded = np.empty((self._rows, self._columns + _PADDING), np.complex128)
+            try:
+                padded = self._spare.pop()
+            except IndexError:
+                padded = np.empty((self._rows, self._columns + _PADDING), np.complex128)
             middle = padded[:, : self._columns]
             for path in paths:
                 self._along_rows(scale, fill, path, middle, workers // across)
                 self._down_columns(middle, out[path], workers // across)
+            self._spare.append(padded)
 
         share(work, len(out), across)
 

@@ -36,7 +36,7 @@ def _elsewhere(tmp_path, monkeypatch):
 
 
 def certify(cli, *words):
-    code, out, err = cli("certify", *words, "--json", "c.json")
+    code, out, _ = cli("certify", *words, "--json", "c.json")
     with open("c.json") as file:
         return code, out, json.load(file)
 

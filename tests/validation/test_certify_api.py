@@ -158,6 +158,7 @@ def test_the_default_level_draws_enough_to_see_a_variance_of_0_998():
     "draw",
     [
         lambda rng, paths: rng.standard_normal(paths).round(6),
+        lambda rng, paths: rng.standard_normal(paths).astype(np.float16),
         lambda rng, paths: rng.standard_normal(paths, np.float32) * np.float64(1 + 1e-12),
     ],
 )

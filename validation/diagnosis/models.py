@@ -204,7 +204,7 @@ class _Models:
 
             @cache
             def shape(reach: int, weights: FloatArray = weights) -> FloatArray:
-                """At the scale that gives the reference's steps, which the far past hardly moves."""
+                """Scaled to the reference's steps, which the far past hardly moves."""
                 own = constructions.truncated(weights[:reach], view.n)
                 size = (gamma[0] - gamma[1]) / (own[0] - own[1])
                 return view.project(GaussianLaw.stationary(size * own))

@@ -134,7 +134,8 @@ def _faults(cases: Sequence[CaseResult]) -> Iterator[str]:
         elif alarms := [check for check in case.checks if check.p_value < check.threshold]:
             alarms.sort(key=lambda check: check.p_value / check.threshold)
             shown = "; ".join(check.detail for check in alarms[:3])
-            yield f"{len(alarms)} of {len(case.checks)} tests raised an alarm at {case.label}: {shown}."
+            count = f"{len(alarms)} of {len(case.checks)} tests"
+            yield f"{count} raised an alarm at {case.label}: {shown}."
 
 
 def _some(lines: list[str]) -> list[str]:

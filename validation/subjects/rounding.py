@@ -21,6 +21,8 @@ class Rounding:
     digits: int | None = None
     #: Digits after the point that suffice for every value.
     decimals: int | None = None
+    #: Whether it fits float16, even.
+    half: bool = False
 
     @classmethod
     def of(cls, values: Array, textual: bool) -> Rounding:
@@ -31,13 +33,14 @@ class Rounding:
         if sample.size == 0:
             return cls()
         single = bool((sample.astype(np.float32) == sample).all())
+        half = bool(sample.max() < 6e4 and (sample.astype(np.float16) == sample).all())
         if not textual:
-            return cls(single)
+            return cls(single, half=half)
         mantissas = sample / 10.0 ** np.floor(np.log10(sample))
         digits = _places(mantissas, _FULL_DIGITS - 1)
         if digits is None:
-            return cls(single)
-        return cls(single, digits + 1, _places(sample, 30))
+            return cls(single, half=half)
+        return cls(single, digits + 1, _places(sample, 30), half)
 
     @property
     def coarse(self) -> bool:
@@ -57,7 +60,7 @@ class Rounding:
     def quantum(self, values: Array) -> FloatArray:
         """Return the spacing of the numbers that could be written, near each value."""
         size = np.abs(values)
-        spacing = size * float(np.finfo(np.float32 if self.single else np.float64).eps)
+        spacing = size * 2.0 ** (-10 if self.half else -23 if self.single else -52)
         if self.digits is not None:
             leading = 10.0 ** np.floor(np.log10(np.maximum(size, 1e-300)))
             spacing = np.maximum(spacing, leading * 10.0 ** (1 - self.digits))
