@@ -112,8 +112,8 @@ def normalised(variance: float) -> Diagnosis:
     """Each path has been given one variance."""
     return Diagnosis(
         "normalised-paths",
-        f"every path has sample variance (or mean square) {variance:.4g}: a path's own are "
-        "random, so do not standardise by them",
+        f"every path has a sample variance, or mean square, of {variance:.4g}: a path's own mean "
+        "and variance are random, so do not standardise by them",
     )
 
 

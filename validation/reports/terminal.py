@@ -135,7 +135,8 @@ def _faults(cases: Sequence[CaseResult]) -> Iterator[str]:
             alarms.sort(key=lambda check: check.p_value / check.threshold)
             shown = "; ".join(check.detail for check in alarms[:3])
             count = f"{len(alarms)} of {len(case.checks)} tests"
-            yield f"{count} raised an alarm at {case.label}: {shown}."
+            if shown not in case.diagnoses[0].message:
+                yield f"{count} raised an alarm at {case.label}: {shown}."
 
 
 def _some(lines: list[str]) -> list[str]:

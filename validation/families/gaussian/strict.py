@@ -240,4 +240,6 @@ def _best(name: str, found: list[tuple[float, str]]) -> Check:
 
 
 def _ratio(total: float, freedom: float) -> str:
+    if freedom < 30:  # where standard errors would mislead
+        return f"{total / freedom:.3g}"
     return f"{total / freedom:.5g} (z = {(total - freedom) / math.sqrt(2 * freedom):.1f})"
