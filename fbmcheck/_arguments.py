@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import difflib
 import math
 import numbers
@@ -9,27 +10,40 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from fbmcheck._text import one_line
 from fbmcheck.errors import InputError, LimitError
 
 
 def whole_number(name: str, value: object, least: int = 1) -> int:
     """Return `value` as an int of at least `least`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+        hint = ""
+        if isinstance(value, float) and value.is_integer() and least <= value <= 2**53:
+            hint = f": write it as {int(value)}"
+        raise InputError(
+            f"{name} must be a whole number of at least {least}, not {_shown(value)}{hint}"
+        )
     return int(value)
+
+
+def truth_value(name: str, value: object) -> bool:
+    """Return `value` if it is a bool, Python's or NumPy's. "false" and 30 would count as true."""
+    if type(value).__name__ not in ("bool", "bool_"):
+        raise InputError(f"{name} must be true or false, not {_shown(value)}")
+    return bool(value)
 
 
 def real_number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` as a float strictly between `low` and `high`."""
     if not isinstance(value, bool) and isinstance(value, numbers.Real):
-        number = float(value)
-        if low < number < high:
-            return number
+        with contextlib.suppress(OverflowError):
+            if low < (number := float(value)) < high:
+                return number
     if math.isinf(high):
         wanted = "a finite number" + ("" if math.isinf(low) else f" above {low:g}")
     else:
         wanted = f"a number strictly between {low:g} and {high:g}"
-    raise InputError(f"{name} must be {wanted}, not {value!r}")
+    raise InputError(f"{name} must be {wanted}, not {_shown(value)}")
 
 
 def unknown_name(what: str, name: object, known: Iterable[str]) -> InputError:
@@ -37,7 +51,8 @@ def unknown_name(what: str, name: object, known: Iterable[str]) -> InputError:
     names = list(known)
     near = difflib.get_close_matches(str(name), names, n=1)
     hint = f"did you mean {near[0]!r}? " if near else ""
-    return InputError(f"unknown {what} {name!r}: {hint}choose from {', '.join(names) or 'none'}")
+    choice = f"choose from {', '.join(names)}" if names else "there are none to choose from"
+    return InputError(f"unknown {what} {_shown(name)}: {hint}{choice}")
 
 
 def one_of(what: str, name: object, known: Iterable[str]) -> str:
@@ -58,10 +73,15 @@ def usable_cores() -> int:
 def require_memory(size: float, job: str, remedy: str = "use a smaller n or fewer paths") -> None:
     """Refuse a job of `size` bytes that cannot fit in memory, before anything is allocated."""
     if size > 2**28 and size > (memory := _memory()):
+        needed = f"about {size / 2**30:.3g}" if size < 1e300 else "over 1e290"
         raise LimitError(
-            f"{job} needs about {size / 2**30:.3g} GiB and this machine has "
+            f"{one_line(job, 80)} needs {needed} GiB and this machine has "
             f"{memory / 2**30:.3g} GiB: {remedy}"
         )
+
+
+def _shown(value: object) -> str:
+    return one_line(repr(value), 80)
 
 
 def _memory() -> float:

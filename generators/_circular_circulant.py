@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from fbmcheck._arguments import truth_value
 from fbmcheck._typing import Array, FloatArray
 from fbmcheck.errors import InputError
 from fbmcheck.generators import _complex_embedding as embedding
@@ -39,8 +40,7 @@ def _build(
 ) -> Sampler:
     """`size` pins the order of the circulant. `clip` approximates rather than falls back."""
     require_own_relation(process, "circular-circulant")
-    if not isinstance(clip, bool):
-        raise InputError(f"clip must be true or false, not {clip!r}")
+    clip = truth_value("clip", clip)
     share, sizes = covariances.real_share(process), embedding.orders(n, size)
     autocovariance = partial(covariances.autocovariance, process, circular=True)
     if clip:

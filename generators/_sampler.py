@@ -12,6 +12,8 @@ from fbmcheck._arguments import require_memory, usable_cores, whole_number
 from fbmcheck._typing import Array, FloatArray, Seed
 from fbmcheck.errors import InputError
 
+_MOST_THREADS = 2**16
+
 
 class Sampler(ABC):
     """A generator whose set-up is done. Get one from `plan`.
@@ -123,10 +125,12 @@ def thread_count(workers: int | None) -> int:
     """Return the number of threads that `workers` stands for."""
     if workers is None:
         return scipy.fft.get_workers()
-    if type(workers) is int and workers > 0:  # the checks below are 5% of a short path's time
+    if type(workers) is int and 0 < workers <= _MOST_THREADS:  # the rest is 5% of a short path
         return workers
     cores = usable_cores()
     count = whole_number("workers", workers, least=-cores)
     if count == 0:
         raise InputError("workers must not be 0: give a number of threads, or -1 for every core")
+    if count > _MOST_THREADS:
+        raise InputError(f"workers may be {_MOST_THREADS} at most: give -1 for every core")
     return count if count > 0 else cores + 1 + count

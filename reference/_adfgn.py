@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 from mpmath import iv, mp
 
+from fbmcheck.errors import InputError
 from fbmcheck.processes import FGN
 from fbmcheck.processes._adfgn import ADFGN
 from fbmcheck.reference._fgn import fgn_autocovariance, fgn_autocovariance_vector
@@ -54,6 +55,8 @@ def adfgn_autocovariance(lag: Number, hurst: Number, p: Number, dps: int = 50) -
     0.04
     """
     k, h, short = abs(exact_integer("lag", lag)), exact_hurst(hurst), exact("p", p)
+    if not abs(short) < 1:
+        raise InputError(f"p must be a number strictly between -1 and 1, not {p!r:.80}")
     ADFGN(float(h), float(short))
     check_dps(dps)
     if k == 0 or short == 0:

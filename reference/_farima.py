@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from mpmath import iv, mp
 
-from fbmcheck._arguments import require_memory
+from fbmcheck._arguments import require_memory, truth_value
 from fbmcheck.errors import InputError
 from fbmcheck.processes._farima import FARIMA
 from fbmcheck.reference._law import GaussianLaw
@@ -56,6 +56,7 @@ def farima_autocovariance(
     k, order = abs(exact_integer("lag", lag)), exact("d", d)
     if not abs(order) < Fraction(1, 2):
         raise InputError(f"d must be a number strictly between -0.5 and 0.5, not {d!r}")
+    unit_variance = truth_value("unit_variance", unit_variance)
     check_dps(dps)
     if order == 0:
         return mp.mpf(k == 0)

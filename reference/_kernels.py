@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from mpmath import mp
 
-from fbmcheck._arguments import whole_number
+from fbmcheck._arguments import truth_value, whole_number
 from fbmcheck.reference._precision import Number, Real, check_dps, converged, digits, exact, real
 
 __all__ = ["dirichlet_kernel", "fejer_kernel"]
@@ -31,7 +31,7 @@ def dirichlet_kernel(order: int, cycles: Number, conjugate: bool = False, dps: i
     2.0
     """
     p, w = _checked(order, cycles, dps)
-    if conjugate:
+    if truth_value("conjugate", conjugate):
         if 1 in ((p * w).denominator, ((p + 1) * w).denominator):
             return mp.mpf(0)
         return converged(lambda: 2 * sin_pi(p * w) * sin_pi((p + 1) * w) / sin_pi(w), dps)
@@ -59,7 +59,7 @@ def fejer_kernel(order: int, cycles: Number, conjugate: bool = False, dps: int =
     4.0
     """
     p, w = _checked(order, cycles, dps)
-    if conjugate:
+    if truth_value("conjugate", conjugate):
         return _conjugate_fejer(p, w, dps)
     if w != 0 and ((p + 1) * w).denominator == 1:
         return mp.mpf(0)

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from fbmcheck._arguments import one_of, real_number
+from fbmcheck._arguments import one_of, real_number, truth_value
 from fbmcheck.errors import InputError
 from fbmcheck.processes._base import Process
 
@@ -55,8 +55,7 @@ class FARIMA(Process):
             raise InputError("farima needs its memory: give --hurst H or --param d=VALUE")
         else:
             d = hurst - 0.5
-        if not isinstance(unit_variance, bool):
-            raise InputError(f"unit_variance must be true or false, not {unit_variance!r}")
+        unit_variance = truth_value("unit_variance", unit_variance)
         self._store("hurst", hurst)
         self._store("d", d)
         self._store("unit_variance", unit_variance)

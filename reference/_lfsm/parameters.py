@@ -27,6 +27,11 @@ class Kernel:
             raise InputError(f"alpha must be a number above 0 and at most 2, not {alpha!r}")
         if kernel.a == kernel.b == 0:
             raise InputError("a and b must not both be 0: a = 1 with b = 0 is one-sided")
+        if not 1e-100 <= max(abs(kernel.a), abs(kernel.b)) <= 1e100:
+            raise InputError(
+                "the larger of a and b must have a size from 1e-100 to 1e100: divide both by it, "
+                "since every scale is in proportion to them"
+            )
         return kernel
 
     @classmethod

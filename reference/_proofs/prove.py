@@ -7,7 +7,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from fbmcheck._arguments import whole_number
+from fbmcheck._arguments import truth_value, whole_number
 from fbmcheck.errors import InputError
 from fbmcheck.processes import Process
 from fbmcheck.reference._precision import Number, check_dps
@@ -90,7 +90,7 @@ def prove_embedding(process: Process, n: int, zero_middle: bool = False, dps: in
     """
     if not isinstance(process, Process):
         raise InputError(f"process must be an object such as processes.FGN(0.7), not {process!r}")
-    n = whole_number("n", n)
+    n, zero_middle = whole_number("n", n), truth_value("zero_middle", zero_middle)
     check_order(2 * n + process._is_complex, check_dps(dps))
     module = _module_of(process)
     with interval_precision(bits_for(dps) + 2 * n.bit_length()):

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from mpmath import mp
 
-from fbmcheck._arguments import whole_number
+from fbmcheck._arguments import truth_value, whole_number
 from fbmcheck.errors import InputError
 from fbmcheck.reference._kernels import fejer
 from fbmcheck.reference._precision import Number, Real, converged, digits, exact_hurst, real
@@ -104,13 +104,14 @@ def _total(
 ) -> Real:
     h = exact_hurst(hurst)
     check_work(n, dps)
+    zero_middle = truth_value("zero_middle", zero_middle)
     indices = [k for k in indices if k or not zero_middle]
     if 2 * h == 1 or not indices:
         return mp.mpf(0)
 
     def formula() -> Real:
         density = (constant_term(n, h), *heights(2 * n, h, "exact"))
-        eigenvalues = _eigenvalues(n, h, bool(zero_middle), mp.dps)
+        eigenvalues = _eigenvalues(n, h, zero_middle, mp.dps)
         for k in indices:
             if eigenvalues[k] < 0:
                 raise InputError(

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from fbmcheck._arguments import one_of, require_memory, whole_number
+from fbmcheck._arguments import one_of, require_memory, truth_value, whole_number
 from fbmcheck._typing import Array, FloatArray
 from fbmcheck.errors import InputError
 from fbmcheck.generators._covariances.fgn import fgn_autocovariance
@@ -88,7 +88,7 @@ def empirical_covariance(
         mean
     ):
         raise InputError(f"mean must be one finite number of the values' kind, not {mean!r}")
-    if matrix and max_lag is not None:
+    if truth_value("matrix", matrix) and max_lag is not None:
         raise InputError("the matrix has every lag: leave out max_lag")
     last = min(n - 1, _DEFAULT_LAGS) if max_lag is None else whole_number("max_lag", max_lag, 0)
     if last >= n:
