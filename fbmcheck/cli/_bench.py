@@ -15,7 +15,7 @@ from fbmcheck._arguments import real_number, whole_number
 from fbmcheck._files import check_writable, write_text
 from fbmcheck._text import one_line
 from fbmcheck.cli._generate import with_hurst
-from fbmcheck.cli._options import Param, parse_parameters, parse_size, parse_sizes
+from fbmcheck.cli._options import Param, inputs_of, parse_parameters, parse_size, parse_sizes
 from fbmcheck.errors import InputError, LimitError
 
 if TYPE_CHECKING:
@@ -83,9 +83,11 @@ def command(
     count, threads = whole_number("--paths", parse_size("--paths", paths)), thread_count(workers)
     if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"cannot tell the format of {plot}: end its name in .png, .svg or .pdf")
-    for file in filter(None, (plot, json_file)):
-        check_writable(file)
     given = with_hurst(hurst, parse_parameters(param))
+    for file in filter(None, (plot, json_file)):
+        check_writable(file, (name for target in targets for name in inputs_of(target, given)))
+    if plot is not None and json_file is not None and plot.resolve() == json_file.resolve():
+        raise InputError("--plot and --json name the same place: give each its own")
     entries = [_entry(target, process, given, count, threads) for target in targets]
 
     try:
@@ -110,13 +112,13 @@ def _sizes(flag: str, listed: str) -> tuple[int, ...]:
 
 def _entry(text: str, name: str | None, given: dict[str, Any], paths: int, workers: int) -> Entry:
     from fbmcheck.generators._plan import method_for
-    from fbmcheck.generators._registry import METHODS, method_named
+    from fbmcheck.generators._registry import method_named
     from fbmcheck.processes._registry import process_class
     from fbmcheck.validation.bench.entrants import Entry
     from fbmcheck.validation.readers import looks_like_data
     from fbmcheck.validation.subjects.target import Target
 
-    if text not in METHODS and looks_like_data(text):
+    if looks_like_data(text):
         raise InputError(f"{text} names saved paths, which cannot be timed: name their generator")
     target = Target.parse(text)
     builtin = target.kind == "builtin"

@@ -8,7 +8,7 @@ import typer
 
 from fbmcheck._arguments import usable_cores
 from fbmcheck.cli import _read_options as reading
-from fbmcheck.cli._options import Param, parse_numbers, parse_parameters, parse_sizes
+from fbmcheck.cli._options import Param, inputs_of, parse_numbers, parse_parameters, parse_sizes
 from fbmcheck.cli._outputs import Baseline, Html, Json, Junit, Markdown, Outputs
 from fbmcheck.cli._progress import progress, show
 
@@ -107,7 +107,7 @@ def command(
         scheduler=scheduler,
         exhibits=outputs.exhibits,
     )
-    outputs.check()
+    outputs.check(inputs_of(target, settings.params))
     from fbmcheck.validation.run.entry import certificate_for
 
     read = {

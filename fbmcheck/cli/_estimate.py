@@ -5,9 +5,7 @@ from __future__ import annotations
 import dataclasses
 import json
 import math
-import os
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -68,7 +66,7 @@ def command(
     if output is not None:
         one_of("output", output, ("noise", "motion"))
     if json_file not in (None, "-"):
-        _check_destination(Path(str(json_file)), file)
+        check_writable(str(json_file), [file])
     reader = ReadOptions(
         layout=layout,
         columns=columns,
@@ -109,12 +107,6 @@ def command(
         document = {"read": saved.description, "estimates": estimates, "notes": notes}
         text = json.dumps(document, indent=2) + "\n"
         sys.stdout.write(text) if json_file == "-" else write_text(json_file, text)
-
-
-def _check_destination(path: Path, source: str) -> None:
-    check_writable(path)
-    if path.exists() and os.path.exists(source) and path.samefile(source):
-        raise InputError(f"--json {path} would replace the paths themselves: choose another name")
 
 
 def _jobs(

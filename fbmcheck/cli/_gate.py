@@ -94,7 +94,7 @@ def command(
                 f"the table's baseline {cause}: to store it, run `fbmcheck gate --no-baseline "
                 f"--json {shlex.quote(str(stored))}`"
             )
-    outputs.check()
+    outputs.check(() if project is None else project.inputs)
     if project is not None:
         results = _certify_project(project, chosen, overrides, outputs.exhibits)
     elif overrides:

@@ -63,11 +63,12 @@ def command(
     one_of("output", output, ("noise", "motion"))
     if seed is not None:
         whole_number("--seed", seed, least=0)
+    given = with_hurst(hurst, parse_parameters(param))
     if out is not None:
         if out.suffix.lower() not in (".csv", ".npy"):
             raise InputError(f"cannot tell the format of {out}: end its name in .csv or .npy")
-        check_writable(out)
-    chosen, options = _process(process, method, with_hurst(hurst, parse_parameters(param)))
+        check_writable(out, given.values())
+    chosen, options = _process(process, method, given)
     gain = _gain(chosen, step, length)
 
     values = _noise(chosen, length, method, options, count, seed, workers)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 import typer
@@ -33,6 +33,16 @@ def parse_parameters(pairs: Sequence[str] | None) -> dict[str, Any]:
         listed = "," in text and not any(isinstance(part, str) for part in parts)
         values[name] = parts if listed else _scalar(text)
     return values
+
+
+def inputs_of(target: str | None, parameters: Mapping[str, object]) -> list[str]:
+    """Return the names that may be files of a run: saved paths, FILE.py, or a parameter's value."""
+    from fbmcheck.generators._registry import METHODS
+
+    names = [value for value in parameters.values() if isinstance(value, str)]
+    if target is not None and target not in METHODS:
+        names += [target, target.rpartition(":")[0]]
+    return names
 
 
 def parse_numbers(flag: str, text: str) -> list[float]:

@@ -56,7 +56,7 @@ class Outputs:
         """Whether the run must keep what the HTML report draws."""
         return self.html is not None
 
-    def check(self) -> None:
+    def check(self, inputs: Collection[str | Path] = ()) -> None:
         """Refuse, before the run, a file that cannot be written or a baseline that is none."""
         flags: dict[Path, str] = {}
         for flag, path in dataclasses.asdict(self).items():
@@ -65,7 +65,7 @@ class Outputs:
             if str(path) == "-":
                 raise InputError(f"--{flag} takes a file, not -: give it a name")
             if flag != "baseline":
-                check_writable(path)
+                check_writable(path, inputs)
             place = Path(path).resolve()
             if flags.setdefault(place, flag) != flag and not place.is_char_device():
                 raise InputError(

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fbmcheck._arguments import one_of
+from fbmcheck.cli._options import inputs_of
 from fbmcheck.cli._outputs import Outputs
 from fbmcheck.errors import InputError
 from fbmcheck.validation.run.settings import Settings
@@ -40,6 +41,12 @@ class Project:
     file: Path
     targets: dict[str, ProjectTarget]
     outputs: Outputs
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The files that a run may read, and so must not replace."""
+        names = (inputs_of(one.target, one.settings.params) for one in self.targets.values())
+        return [self.file, *(self.file.parent / name for some in names for name in some)]
 
 
 def find_project(given: Path | None) -> Project | None:

@@ -12,6 +12,7 @@ import numpy as np
 from fbmcheck._text import one_line
 from fbmcheck._typing import Array
 from fbmcheck.errors import InputError
+from fbmcheck.generators._registry import METHODS
 from fbmcheck.validation.readers import source as sources
 from fbmcheck.validation.readers.arrange import arrange
 from fbmcheck.validation.readers.arrays import array_table, read_npy, read_npz
@@ -40,6 +41,8 @@ _FOREIGN = {
 
 def looks_like_data(target: str) -> bool:
     """Whether `target` names saved paths, not a generator. The file need not exist."""
+    if target in METHODS:  # whatever the folder holds; a file of that name is ./hosking
+        return False
     if target == "-" or _DATA_NAME.fullmatch(target):
         return True
     return os.path.exists(target) and not os.path.isdir(target) and not target.endswith(".py")

@@ -61,9 +61,10 @@ def command(
     targets = [path for path in (csv, json) if path is not None]
     if len({Path(path).resolve() for path in targets}) < len(targets):
         raise InputError("--csv and --json name the same place: give each its own")
+    values = [word.split("=", 1)[-1] for word in (*words[1:], *(param or ()))]
     for path in targets:
         if path != "-":
-            check_writable(path)
+            check_writable(path, values)
 
     digits = quantity.digits(dps)
     calls = quantity.calls(words[1:], param)
