@@ -7,18 +7,8 @@ import numpy as np
 import pytest
 from scipy.stats import levy_stable
 
-from benchmarks.timing import medians
+from benchmarks.ratio import ratio
 from fbmcheck import generators, processes
-
-
-def ratio(benchmark, job, baseline):
-    """The median time of `job` over that of `baseline`."""
-    benchmark.pedantic(job)
-    if benchmark.disabled:
-        pytest.skip("timing is disabled")
-    times = medians({"job": job, "baseline": baseline}, rounds=9)
-    benchmark.extra_info["ratio"] = value = times["job"] / times["baseline"]
-    return value
 
 
 @pytest.mark.parametrize("alpha", [0.5, 1, 1.5, 2])

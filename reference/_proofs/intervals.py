@@ -87,8 +87,3 @@ class Row:
         lower = [low.numerator * common // low.denominator for low, _ in ends]
         upper = [-(-high.numerator * common // high.denominator) for _, high in ends]
         return cls(lower, upper, common)
-
-    @property
-    def is_exact(self) -> bool:
-        """Whether every interval is a point."""
-        return self.lower == self.upper

@@ -43,13 +43,8 @@ class _Case:
     excuse: str
 
 
-def html_report(certificate: Certificate) -> str:
-    """Return the page of one certificate. Plots need a run with `Settings(exhibits=True)`."""
-    return html_page([certificate])
-
-
 def html_page(certificates: Sequence[Certificate | Entry]) -> str:
-    """Return one page for several certificates."""
+    """Return one page for the certificates. Plots need a run with `Settings(exhibits=True)`."""
     every = entries(certificates)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "."),

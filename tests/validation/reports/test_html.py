@@ -115,21 +115,21 @@ def test_the_q_q_plot_shows_a_wrong_marginal():
 
 @pytest.mark.parametrize("process", [processes.FGN(0.7), processes.LFSM(0.8, 1.5)], ids=str)
 def test_one_value_of_zero_can_be_drawn(process):
-    page = html.html_report(certificate(case(_exhibit=Exhibit(process, np.zeros((1, 1))))))
+    page = html.html_page([certificate(case(_exhibit=Exhibit(process, np.zeros((1, 1)))))])
     assert len(Page(page).values("src")) >= 5
 
 
 @pytest.mark.parametrize("value", [np.nan, 1e200])
 def test_values_that_cannot_be_drawn_are_explained(value):
     wild = Exhibit(processes.FGN(0.7), np.full((2, 4), value))
-    assert "No plots: the paths hold NaN" in html.html_report(certificate(case(_exhibit=wild)))
+    assert "No plots: the paths hold NaN" in html.html_page([certificate(case(_exhibit=wild))])
 
 
 def test_the_worst_cases_are_the_ones_drawn(monkeypatch):
     monkeypatch.setattr(html, "png", lambda panel: b"")
     kept = {"_exhibit": exhibit(processes.FGN(0.7), 4, values=64)}
     cases = [case(hurst=h / 10, n=n, **kept) for h in range(1, 10) for n in (17, 64)]
-    page = Page(html.html_report(certificate(*cases, case("fail", 1.0, "scale", n=5, **kept))))
+    page = Page(html.html_page([certificate(*cases, case("fail", 1.0, "scale", n=5, **kept))]))
     drawn = [alt.partition(" for ")[2] for alt in page.values("alt")[::6]]
     assert len(drawn) == html.MOST_PLOTTED
     assert drawn[0] == "H = 0.7, n = 5"
