@@ -115,6 +115,8 @@ def _executor(job: Job, settings: Settings) -> Executor:
 def _read_options(read: Mapping[str, Any] | ReadOptions | None) -> ReadOptions:
     if isinstance(read, ReadOptions):
         return read
+    if not isinstance(read, Mapping | None):
+        raise InputError(f"read must be a mapping, such as {{'layout': 'rows'}}, not {read!r}")
     for name in read or ():
         one_of("option of read", name, (field.name for field in fields(ReadOptions)))
     return ReadOptions(**(read or {}))

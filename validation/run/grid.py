@@ -14,7 +14,7 @@ from fbmcheck.validation.run.settings import LEVELS, Settings
 from fbmcheck.validation.subjects.base import SUPPLIED, Case
 from fbmcheck.validation.subjects.target import Target
 
-_MOST_CASES = 2000
+_MOST_CASES, _MOST_VALUES = 2000, 10**11
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,10 @@ def plan_grid(target: Target | None, settings: Settings) -> Grid:
             f"paths has {len(settings.paths)} numbers: give one, one for each of the {len(sizes)} "
             f"lengths, or one for each of the {len(cases)} cases"
         )
+    for index, case in enumerate(cases if settings.paths else ()):
+        assert settings.paths is not None
+        if settings.paths[index % len(settings.paths)] * case.n > _MOST_VALUES:
+            raise LimitError(f"a case takes 1e11 values at most: give fewer paths for {case}")
     return Grid(cases, tuple(notes))
 
 

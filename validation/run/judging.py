@@ -53,8 +53,10 @@ class Judging(Task):
         limits: dict[str, float] = {}
         if faults:
             verdict = "fail"
-            if probed.faults and probed.examination and 1e-9 < probed.examination.error < 1e-5:
-                notes.append("An error so small may be float32 or a jitter: --tolerance allows it.")
+            error = probed.examination.error if probed.faults and probed.examination else 0.0
+            if 1e-9 < error < 0.01 and not self.tolerance:
+                cause = "float32 or a jitter" if error < 1e-5 else "an approximation"
+                notes.append(f"If the error comes from {cause} that you accept, give --tolerance.")
             if sample.remembers:
                 notes.append(
                     "Its output for one seed changed after other cases ran: is a table cached?"

@@ -13,6 +13,7 @@ from fbmcheck.processes import Process
 
 MAX_N = 2**22
 _MAX_JOBS = 256
+_STEPS = (1e-50, 1e50)
 
 
 @dataclass(frozen=True)
@@ -71,9 +72,11 @@ class Settings:
         if isinstance(self.step, str):
             store("step", _step(self.step))
         elif self.step is not None:
-            store("step", real_number("step", self.step, 0))
-        if self.tolerance != 0:
-            real_number("tolerance", self.tolerance, 0)
+            store("step", real_number("step", self.step, *_STEPS))
+        if not (isinstance(self.tolerance, numbers.Real) and 0 <= float(self.tolerance) <= 100):
+            raise InputError(f"tolerance must be a number from 0 to 100, not {self.tolerance!r}")
+        if not isinstance(self.process, str | Process | None):
+            raise InputError(f"process must be a name, such as 'fgn', not {self.process!r}")
         store("tolerance", float(self.tolerance))
         store("false_alarm", real_number("false_alarm", self.false_alarm, 1e-30, 1))
         one_of("level", self.level, LEVELS)
@@ -97,10 +100,10 @@ def _step(text: str) -> str | float:
     if text in ("unit", "horizon", "1/n"):
         return text
     try:
-        return real_number("step", float(text), 0)
+        return real_number("step", float(text), *_STEPS)
     except ValueError:
         raise InputError(
-            f"step must be unit, horizon, 1/n or a positive number, not {text!r}"
+            f"step must be unit, horizon, 1/n or a number from 1e-50 to 1e50, not {text!r}"
         ) from None
 
 

@@ -29,6 +29,11 @@ from fbmcheck.validation.run.session import Done, Failed, Job, Session, Task
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
 _LOG_BYTES = 2**14
+# The parent's import path comes first, or the worker might load another copy of fbmcheck.
+_START = (
+    "import sys; sys.path[:0], sys.argv[1:] = sys.argv[1:], []; "
+    f"from {__name__} import serve; serve()"
+)
 
 
 class WorkerProcess:
@@ -73,7 +78,7 @@ class WorkerProcess:
             limits = dict.fromkeys(_THREAD_LIMITS, "1")
             with self._log.open("ab") as log:
                 self._process = process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+                    [sys.executable, "-P", "-c", _START, *map(os.path.abspath, sys.path)],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=log,
@@ -81,7 +86,6 @@ class WorkerProcess:
                     cwd=folder if os.path.isdir(folder := self._job.target.folder) else None,
                     start_new_session=True,
                 )
-        self._send(process, [path for path in sys.path if path])
         self._send(process, self._job)
         try:
             reply = self._receive(process)
@@ -181,7 +185,6 @@ def serve() -> NoReturn:
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
-    sys.path += [path for path in pickle.loads(messages.get()) if path not in sys.path]
     session = None
     while True:
         reply: object
