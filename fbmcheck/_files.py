@@ -20,10 +20,12 @@ def check_writable(path: str | os.PathLike[str], inputs: Iterable[object] = ()) 
     """
     path = Path(path)
     try:
-        is_folder = path.is_dir()
-    except OSError as error:
+        path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        pass
+    except OSError as error:  # a name that is too long, or a loop of links
         raise _unwritable(path, error) from error
-    if is_folder:
+    if path.is_dir():
         raise InputError(f"cannot write {path}: it is a folder; give a file name")
     if not path.parent.is_dir():
         raise InputError(f"cannot write {path}: the folder {path.parent} does not exist; make it")

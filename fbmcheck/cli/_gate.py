@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import os
 import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -87,7 +88,7 @@ def command(
     if no_baseline:
         outputs = dataclasses.replace(outputs, baseline=None)
     elif baseline is None and (stored := outputs.baseline) is not None:
-        overwritten = json is not None and json.resolve() == stored.resolve()
+        overwritten = json is not None and os.path.realpath(json) == os.path.realpath(stored)
         if overwritten or not stored.exists():
             cause = "would be overwritten" if overwritten else "does not exist"
             raise InputError(

@@ -117,6 +117,8 @@ def _gain(process: Process, step: str, n: int) -> float:
         dt = {"unit": 1.0, "horizon": 1 / n}.get(step) or real_number("--step", float(step), 0)
     except ValueError:
         raise InputError(f"--step takes unit, horizon or a positive number, not {step!r}") from None
+    if not 1e-100 <= dt <= 1e100 and step != "horizon":
+        raise InputError(f"--step {step} could take values out of float64: use 1e-100 to 1e100")
     if dt == 1:
         return 1.0
     if process._self_similarity is None:

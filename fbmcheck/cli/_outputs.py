@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -66,7 +67,7 @@ class Outputs:
                 raise InputError(f"--{flag} takes a file, not -: give it a name")
             if flag != "baseline":
                 check_writable(path, inputs)
-            place = Path(path).resolve()
+            place = Path(os.path.realpath(path))
             if flags.setdefault(place, flag) != flag and not place.is_char_device():
                 raise InputError(
                     f"--{flags[place]} and --{flag} both name {path}, so one would overwrite the "

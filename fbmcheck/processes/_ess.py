@@ -143,8 +143,9 @@ class ESS(Process):
     def _check_marginal(self) -> None:
         family, name = self._scipy_family(), self._marginal_name
         if len(self._shapes) != family.numargs:
-            wanted = f"its {family.shapes} as --param shape=" if family.numargs else "no shape"
-            raise InputError(f"the marginal {name} takes {wanted}; it was given {self.shape}")
+            given = "none" if self.shape is None else self.shape
+            wanted = f"SciPy's {family.shapes} as --param shape=" if family.numargs else "no shape"
+            raise InputError(f"the marginal {name} takes {wanted}; it was given {given}")
         if any(value % 1 for value in getattr(family, "xk", ())):
             raise InputError("a discrete marginal must lie on the integers: use loc and scale")
         with warnings.catch_warnings():

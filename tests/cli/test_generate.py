@@ -87,3 +87,9 @@ def test_unknown_format(cli, tmp_path):
     code, _, err = cli(*FGN, "--n", 8, "--out", tmp_path / "paths.xlsx")
     assert code == 2
     assert ".csv or .npy" in err
+
+
+def test_a_step_that_would_overflow_is_refused(cli):
+    code, out, error = cli("generate", "--n", 8, "--hurst", 0.999, "--step", "1e308")
+    assert (code, out) == (2, "")
+    assert "1e-100 to 1e100" in error

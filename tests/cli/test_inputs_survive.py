@@ -57,10 +57,14 @@ def test_a_file_with_the_name_of_a_built_in_is_no_input(cli, folder):
     [
         (f"generate --n 2 --hurst 0.7 --out {'a' * 300}.csv", "cannot write"),
         ("bench hosking --n 4 --plot cost.svg --json cost.svg", "the same place"),
+        ("certify hosking --json loop", "cannot write loop"),
+        ("reference fgn-autocovariance --lag 1 --hurst 0.7 --csv loop", "cannot write loop"),
+        ("gate --baseline loop", "cannot read the baseline"),
     ],
-    ids=["too long", "twice"],
+    ids=["too long", "twice", "certify loop", "reference loop", "baseline loop"],
 )
 def test_an_impossible_output_is_refused(cli, folder, line, phrase):
+    (folder / "loop").symlink_to("loop")
     code, _, error = cli(*line.split())
     assert code == 2
     assert phrase in error

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import os
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -59,7 +59,7 @@ def command(
         print(quantity.manual())
         return 0
     targets = [path for path in (csv, json) if path is not None]
-    if len({Path(path).resolve() for path in targets}) < len(targets):
+    if len({os.path.realpath(path) for path in targets}) < len(targets):
         raise InputError("--csv and --json name the same place: give each its own")
     values = [word.split("=", 1)[-1] for word in (*words[1:], *(param or ()))]
     for path in targets:
