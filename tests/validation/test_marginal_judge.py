@@ -112,7 +112,8 @@ def test_calibration(process, paths):
 
 
 def unwarped(process):
-    return Marginal(process).quantile(draw(FGN(process.hurst)))
+    # Over ten seeds, 8000 paths give p from 1e-9 to 1e-21, too near LEVEL; these give under 1e-50.
+    return Marginal(process).quantile(draw(FGN(process.hurst), paths=32_000))
 
 
 def unwarped_pair(process):
