@@ -101,9 +101,13 @@ def test_a_corner_in_the_quantile_function_is_found():
 )
 def test_a_density_gives_the_quantiles_on_every_kind_of_support(law):
     table, chances = DensityTable(law), np.r_[10.0 ** -np.arange(1, 7), 0.3]
-    for found, truth in (table.ppf, law.ppf), (table.isf, law.isf):
+    # One Newton step mends SciPy 1.13's quantiles of Student's t, which have 11 digits.
+    lower, upper = law.ppf(chances), law.isf(chances)
+    lower -= (law.cdf(lower) - chances) / law.pdf(lower)
+    upper += (law.sf(upper) - chances) / law.pdf(upper)
+    for found, truth in (table.ppf, lower), (table.isf, upper):
         # The accuracy that the documentation promises.
-        np.testing.assert_allclose(found(chances), truth(chances), rtol=1e-12, atol=1e-12)
+        np.testing.assert_allclose(found(chances), truth, rtol=1e-12, atol=1e-12)
 
 
 def test_a_density_that_cannot_be_integrated_is_not_used():
