@@ -200,3 +200,12 @@ def test_the_seeds_of_batches_leave_room_for_each_path():
     assert len(starts) > 40
     assert (stops[:-1] <= starts[1:]).all()
     assert stops.max() <= 2**30
+
+
+@pytest.mark.parametrize("gain", [0.0, 1e-300, 1e300])
+def test_absurd_sizes_fail_without_an_exception(gain):
+    def generate(n, hurst, rng, paths):
+        return gain * fgn(n, hurst, rng, paths)
+
+    for subject in (generate, hidden(generate)):
+        assert fbmcheck.certify(subject, hurst=0.7, n=9, paths=40, seed=0).verdict == "fail"

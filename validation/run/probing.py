@@ -118,12 +118,14 @@ class Probing(Task):
     def _judge(self, judge: Judge, raw: AffineMap, paths: int) -> Probed:
         case, convention = self.case, self.convention
         length = convention.length(case.n)
-        maps = [
-            AffineMap(
-                convention.noise(raw.offset[start : start + length], case),
-                convention.noise(raw.responses[:, start : start + length], case),
-                raw.alpha,
+
+        def noise(values: Array, start: int) -> Array:
+            return reading.unit_noise(
+                values[..., start : start + length], case, convention, judge.scale
             )
+
+        maps = [
+            AffineMap(noise(raw.offset, start), noise(raw.responses, start), raw.alpha)
             for start in range(0, len(raw.offset), length)
         ]
         examinations = [judge.examine(one) for one in maps]
