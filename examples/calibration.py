@@ -1,6 +1,6 @@
 """Measure the battery's false alarms and power, and hold its tail bounds against exact tails.
 
-Run `python examples/calibration.py`; it prints the tables of docs/battery.md in about 20 minutes.
+Run `python examples/calibration.py`; it prints the tables of docs/battery.md in about half an hour.
 """
 
 from __future__ import annotations
