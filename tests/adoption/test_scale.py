@@ -51,7 +51,7 @@ MADE = collections.Counter()
 
 def stalls(n, hurst, rng):
     MADE[n, hurst] += 1
-    if MADE[9, 0.7] > 4000:  # only the battery of the last case asks for so many
+    if MADE[9, 0.7] > 10_000:  # timing and probing take some 5000 at most, so this is the battery
         child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
         (HERE / f"{child.pid}.pid").touch()
         (HERE / "stalled").touch()
