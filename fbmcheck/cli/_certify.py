@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from fbmcheck._arguments import usable_cores
 from fbmcheck.cli import _read_options as reading
-from fbmcheck.cli._options import Param, inputs_of, parse_numbers, parse_parameters, parse_sizes
+from fbmcheck.cli._options import (
+    Param,
+    inputs_of,
+    option,
+    parse_numbers,
+    parse_parameters,
+    parse_sizes,
+)
 from fbmcheck.cli._outputs import Baseline, Html, Json, Junit, Markdown, Outputs
 from fbmcheck.cli._progress import progress, show
 
 # Each worker holds its own copy of the subject and of a block, and the default run is short.
 _DEFAULT_JOBS = 4
-
-
-def _flag(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(f"--{name}", metavar=metavar, help=text)
 
 
 def command(
@@ -31,42 +34,45 @@ def command(
     ] = None,
     program: Annotated[
         str | None,
-        _flag("command", "TEXT", "A program in place of TARGET: 'Rscript gen.R {n} {hurst}'."),
+        option("--command", "TEXT", "A program in place of TARGET: 'Rscript gen.R {n} {hurst}'."),
     ] = None,
     process: Annotated[
-        str | None, _flag("process", "NAME", "What it claims to make (default: fgn).")
+        str | None, option("--process", "NAME", "What it claims to make (default: fgn).")
     ] = None,
-    hurst: Annotated[str | None, _flag("hurst", "LIST", "Values of H, such as 0.1,0.7.")] = None,
-    n: Annotated[str | None, _flag("n", "LIST", "Lengths, such as 64,257,2^19.")] = None,
+    hurst: Annotated[str | None, option("--hurst", "LIST", "Values of H, such as 0.1,0.7.")] = None,
+    n: Annotated[str | None, option("--n", "LIST", "Lengths, such as 64,257,2^19.")] = None,
     param: Param = None,
-    output: Annotated[str | None, _flag("output", "noise|motion", "What it returns.")] = None,
-    step: Annotated[str | None, _flag("step", "unit|horizon|DT", "Its time step.")] = None,
+    output: Annotated[str | None, option("--output", "noise|motion", "What it returns.")] = None,
+    step: Annotated[str | None, option("--step", "unit|horizon|DT", "Its time step.")] = None,
     tolerance: Annotated[
-        float, _flag("tolerance", "E", "Pass a covariance error of up to E times the variance.")
+        float, option("--tolerance", "E", "Pass a covariance error of up to E times the variance.")
     ] = 0.0,
     paths: Annotated[
-        str | None, _flag("paths", "P", "Paths for every case; or a list, for each n or each case.")
+        str | None,
+        option("--paths", "P", "Paths for every case; or a list, for each n or each case."),
     ] = None,
     false_alarm: Annotated[
-        float, _flag("false-alarm", "RATE", "The chance that a correct generator fails, at most.")
+        float,
+        option("--false-alarm", "RATE", "The chance that a correct generator fails, at most."),
     ] = 1e-6,
     level: Annotated[
-        str, _flag("level", "quick|standard|thorough", "How hard to look.")
+        str, option("--level", "quick|standard|thorough", "How hard to look.")
     ] = "standard",
     seed: Annotated[
-        int | None, _flag("seed", "S", "The run's seed (default: a fresh one).")
+        int | None, option("--seed", "S", "The run's seed (default: a fresh one).")
     ] = None,
     draws: Annotated[
-        str | None, _flag("draws", "COUNT", "Innovations in a path, if it takes noise: '2*n'.")
+        str | None, option("--draws", "COUNT", "Innovations in a path, if it takes noise: '2*n'.")
     ] = None,
     jobs: Annotated[
-        int | None, _flag("jobs", "J", "Worker processes (default: the cores, up to 4).")
+        int | None, option("--jobs", "J", "Worker processes (default: the cores, up to 4).")
     ] = None,
     scheduler: Annotated[
-        str | None, _flag("scheduler", "ADDRESS", "Run on a Dask cluster.")
+        str | None, option("--scheduler", "ADDRESS", "Run on a Dask cluster.")
     ] = None,
     timeout: Annotated[
-        float | None, _flag("timeout", "SECONDS", "For one call (default: 60, more if n > 2^16).")
+        float | None,
+        option("--timeout", "SECONDS", "For one call (default: 60, more if n > 2^16)."),
     ] = None,
     json: Json = None,
     junit: Junit = None,

@@ -14,6 +14,7 @@ import typer
 
 from fbmcheck._arguments import one_of
 from fbmcheck._text import one_line
+from fbmcheck.cli._options import option
 from fbmcheck.cli._outputs import Baseline, Html, Json, Junit, Markdown, Outputs
 from fbmcheck.cli._progress import progress, show
 from fbmcheck.errors import FbmcheckError, InputError
@@ -26,28 +27,24 @@ _ROW = "{:<23}{:<13}{:>6}{:>11}{:>11}  {}"
 _FAULTS_SHOWN = 3
 
 
-def _option(flag: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text)
-
-
 def command(
     names: Annotated[
         list[str] | None,
         typer.Argument(metavar="[NAME]...", help="Only these targets, or these built-ins."),
     ] = None,
     config: Annotated[
-        Path | None, _option("--config", "FILE", "The TOML file with [tool.fbmcheck].")
+        Path | None, option("--config", "FILE", "The TOML file with [tool.fbmcheck].")
     ] = None,
     builtins: Annotated[
-        bool, _option("--builtins", None, "Gate the built-ins, whatever pyproject.toml holds.")
+        bool, option("--builtins", None, "Gate the built-ins, whatever pyproject.toml holds.")
     ] = False,
     level: Annotated[
-        str | None, _option("--level", "quick|standard|thorough", "How hard to look.")
+        str | None, option("--level", "quick|standard|thorough", "How hard to look.")
     ] = None,
-    seed: Annotated[int | None, _option("--seed", "S", "The seed of every target.")] = None,
-    jobs: Annotated[int | None, _option("--jobs", "J", "The number of processes.")] = None,
+    seed: Annotated[int | None, option("--seed", "S", "The seed of every target.")] = None,
+    jobs: Annotated[int | None, option("--jobs", "J", "The number of processes.")] = None,
     scheduler: Annotated[
-        str | None, _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
+        str | None, option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
     ] = None,
     json: Json = None,
     junit: Junit = None,
@@ -55,10 +52,10 @@ def command(
     markdown: Markdown = None,
     baseline: Baseline = None,
     no_baseline: Annotated[
-        bool, _option("--no-baseline", None, "Ignore the table's baseline, as when storing one.")
+        bool, option("--no-baseline", None, "Ignore the table's baseline, as when storing one.")
     ] = False,
     schema: Annotated[
-        bool, _option("--schema", None, "Print the JSON Schema of --json files, and exit.")
+        bool, option("--schema", None, "Print the JSON Schema of --json files, and exit.")
     ] = False,
 ) -> int:
     """Certify the targets in [tool.fbmcheck] of pyproject.toml, or else the built-ins.

@@ -20,6 +20,11 @@ Param = Annotated[
 ]
 
 
+def option(flag: str, metavar: str | None, text: str) -> Any:
+    """Return the annotation of a flag, with its help."""
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
 def parse_parameters(pairs: Sequence[str] | None) -> dict[str, Any]:
     """Turn NAME=VALUE pairs into a mapping. A value with commas between numbers is a tuple."""
     values: dict[str, Any] = {}

@@ -7,13 +7,12 @@ import functools
 import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
+from typing import TYPE_CHECKING, Annotated
 
 from fbmcheck._files import check_writable, write_text
 from fbmcheck._lookup import resolve
 from fbmcheck._text import one_line
+from fbmcheck.cli._options import option
 from fbmcheck.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,17 +27,21 @@ _WRITERS = {
 }
 
 
-def _file(flag: str, text: str) -> Any:
-    return typer.Option(flag, metavar="FILE", help=text)
-
-
-Json = Annotated[Path | None, _file("--json", "Write the certificate as JSON.")]
-Junit = Annotated[Path | None, _file("--junit", "Write JUnit XML, with one test for each case.")]
-Html = Annotated[Path | None, _file("--html", "Write one page, with plots, that works offline.")]
-Markdown = Annotated[Path | None, _file("--markdown", "Write a summary in Markdown.")]
+Json = Annotated[Path | None, option("--json", "FILE", "Write the certificate as JSON.")]
+Junit = Annotated[
+    Path | None, option("--junit", "FILE", "Write JUnit XML, with one test for each case.")
+]
+Html = Annotated[
+    Path | None, option("--html", "FILE", "Write one page, with plots, that works offline.")
+]
+Markdown = Annotated[Path | None, option("--markdown", "FILE", "Write a summary in Markdown.")]
 Baseline = Annotated[
     Path | None,
-    _file("--baseline", "Exit with 1 only if something is worse than in this stored --json file."),
+    option(
+        "--baseline",
+        "FILE",
+        "Exit with 1 only if something is worse than in this stored --json file.",
+    ),
 ]
 
 

@@ -71,7 +71,7 @@ class Run:
         alike = self._greet()
         self._survey()
         # A stream that is seeded at import is no fault, but two processes would repeat its paths.
-        if alike and any(s.reproducible is False and not s.faults for s in self._surveys.values()):
+        if alike and self._has_hidden_state():
             self._executor.narrow()
         misfits = [survey.misfits for survey in self._surveys.values()]
         if not misfits:
@@ -89,6 +89,10 @@ class Run:
             if verdict not in ("fail", "approximate") or (kinds and kinds <= _ABSOLUTE):
                 break
         _, self.convention, self._judged, self.counts = min(attempts, key=lambda tried: tried[0])
+
+    def _has_hidden_state(self) -> bool:
+        """Whether some case draws from a source that the run cannot seed, which is no fault."""
+        return any(s.reproducible is False and not s.faults for s in self._surveys.values())
 
     def _greet(self) -> bool:
         """Return whether two processes start in one state.
@@ -126,7 +130,7 @@ class Run:
             if not kept or lost_n or lost_h or (settings.n and settings.hurst):
                 raise InputError(str(refusal))
             self.notes.append(f"{case} is left out: {refusal}.")
-        if any(s.reproducible is False and not s.faults for s in self._surveys.values()):
+        if self._has_hidden_state():
             self.notes.append("The run's seed does not reach it, so a repeat draws other paths.")
 
     def _probe(self, convention: Convention) -> dict[int, Probed]:

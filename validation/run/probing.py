@@ -131,7 +131,7 @@ class Probing(Task):
         examinations = [judge.examine(one) for one in maps]
         errors = [max(e.error, e.mean_error) for e in examinations]
         worst = int(np.argmax(np.nan_to_num(errors, nan=np.inf)))
-        limit = exact_limit(self.rounding.arithmetic > 1e-9)
+        limit = exact_limit(self.rounding.maybe_single)
         error, allowed = errors[worst], max(limit, self.tolerance)
         found = Probed(examinations[worst], exact=error <= limit)
         found.covariance = judge.covariance(maps[worst]) if self.keep else None

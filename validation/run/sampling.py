@@ -92,7 +92,7 @@ def summarise(
         tally_dependence(noise, judge.scale, calls[-1]),
         repeats,
         min(1.0, size),
-        single=rounding.arithmetic > 1e-9,
+        single=rounding.maybe_single,
         discrete=2 * len(np.unique(firsts)) <= len(np.unique(repeats.prints[:_SUBSET_LENGTH])),
     )
     if not sample.discrete and not np.iscomplexobj(values):

@@ -48,14 +48,18 @@ class Rounding:
         return self.single or self.digits is not None
 
     @property
+    def maybe_single(self) -> bool:
+        """Whether it may have been computed in float32, as text of under 10 digits may."""
+        return self.single or (self.digits is not None and self.digits < 10)
+
+    @property
     def arithmetic(self) -> float:
         """The relative error to expect of the subject's own linear algebra.
 
         In float64 this is a tenth of the limit for `exact`, and some 1e4 times what an FFT or a
-        recursion loses. In float32 it is 100 roundings. Text of under 10 digits may come from it.
+        recursion loses. In float32 it is 100 roundings.
         """
-        maybe_single = self.single or (self.digits is not None and self.digits < 10)
-        return 100 * float(np.finfo(np.float32).eps) if maybe_single else 1e-10
+        return 100 * float(np.finfo(np.float32).eps) if self.maybe_single else 1e-10
 
     def quantum(self, values: Array) -> FloatArray:
         """Return the spacing of the numbers that could be written, near each value."""
