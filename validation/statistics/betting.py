@@ -11,9 +11,6 @@ mean. The logarithm is concave, so the product computed from the weights is neve
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
-
 import numpy as np
 from scipy import special
 
@@ -92,14 +89,3 @@ class Bets:
         under = (self._low - np.minimum(values, self._cap)) / room
         gains = _STAKES[:, None, None, None] * np.stack([over, under])
         return np.asarray(np.log1p(gains).reshape(-1, *over.shape))
-
-
-def least_detected(detected: Callable[[float], bool], largest: float) -> float | None:
-    """Bisect, to within 4%, for the least error that is detected."""
-    if not detected(largest):
-        return None
-    low, high = largest * 1e-4, largest
-    for _ in range(8):
-        middle = math.sqrt(low * high)
-        low, high = (low, middle) if detected(middle) else (middle, high)
-    return high

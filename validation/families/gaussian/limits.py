@@ -17,6 +17,7 @@ from fbmcheck.validation.families.gaussian.frame import Frame
 from fbmcheck.validation.families.gaussian.strict import HURST_WEIGHT, VARIANCE_WEIGHT
 from fbmcheck.validation.families.gaussian.tolerant import TolerantBattery
 from fbmcheck.validation.statistics import tails
+from fbmcheck.validation.statistics.bisection import least_detected
 from fbmcheck.validation.statistics.neighbours import law_at_hurst
 
 _MISS = 0.1
@@ -58,7 +59,7 @@ def tolerant_limits(frame: Frame, battery: TolerantBattery, level: float) -> dic
         sure = np.maximum(np.abs(excess) - _MARGIN * factor * np.sqrt(2 * forms.squares), 0)
         return tails.least(forms.p_values(forms.due + sure))[0] < level
 
-    variance = _least(lambda error: detected(forms.due * (1 + error), 1 + error), 1e-5, 100.0, 14)
+    variance = least_detected(lambda e: detected(forms.due * (1 + e), 1 + e), 100.0, 1e-5, 14)
     limits = {} if variance is None else {"variance": variance}
     if not isinstance(frame.process.parameters.get("hurst"), float) or frame.law.n == 1:
         return limits
@@ -77,14 +78,5 @@ def _hurst_limit(
         return bool(found) and all(found)
 
     high = min(high, 0.98 * max(hurst, 1 - hurst))
-    limit = _least(on_both_sides, min(low, high / 9), high, 6 if high < 10 * low else 8)
+    limit = least_detected(on_both_sides, high, min(low, high / 9), 6 if high < 10 * low else 8)
     return {} if limit is None else {"hurst": limit}
-
-
-def _least(detected: Callable[[float], bool], low: float, high: float, steps: int) -> float | None:
-    if not detected(high):
-        return None
-    for _ in range(steps):
-        middle = math.sqrt(low * high)
-        low, high = (low, middle) if detected(middle) else (middle, high)
-    return high

@@ -20,7 +20,7 @@ from fbmcheck.validation.families.marginal.cells import Cells
 from fbmcheck.validation.families.marginal.forms import Forms
 from fbmcheck.validation.families.marginal.ranks import Ranks
 from fbmcheck.validation.findings import Check, Diagnosis, Sensitivity
-from fbmcheck.validation.statistics.betting import least_detected
+from fbmcheck.validation.statistics.bisection import least_detected
 
 #: The most times that are tested one by one.
 _TIMES = 257

@@ -10,7 +10,8 @@ from fbmcheck._typing import FloatArray
 from fbmcheck.processes._lfsm import LFSM
 from fbmcheck.validation.families.base import Allowance, Tally
 from fbmcheck.validation.families.stable.characteristic import WEIGHTS, Characteristic
-from fbmcheck.validation.statistics.betting import GRID, least_detected, means
+from fbmcheck.validation.statistics.betting import GRID, means
+from fbmcheck.validation.statistics.bisection import least_detected
 
 # Only this many statistics, the most promising, are asked. That can only overstate a limit.
 _ASKED = 4
