@@ -151,3 +151,15 @@ def test_torch_is_probed_when_the_subject_has_imported_it():
         return torch.tensor(factor(n, hurst), dtype=torch.float32) @ torch.randn(n)
 
     assert fbmcheck.certify(generate, hurst=0.7, n=9, paths=50, seed=0).verdict == "exact"
+
+
+def test_the_probe_measures_the_pseudo_covariance():
+    """A real path has the covariance of complex white noise, and E[Z Z] = E|Z|² where 0 is due."""
+
+    def generate(n, rng, variance):
+        return np.sqrt(variance) * rng.standard_normal(n) + 0j
+
+    given = {"hurst": 0.5, "n": 6, "paths": 10, "params": {"eta": 0.0}, "seed": 0}
+    (case,) = fbmcheck.certify(generate, "complex-fgn", output="noise", step="unit", **given).cases
+    assert case.covariance_error == pytest.approx(1, abs=1e-14)  # a few roundings
+    assert "pseudo-variance" in case.error_location
