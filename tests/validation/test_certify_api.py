@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from plain import fgn, hidden
+from plain import HiddenSource, fgn, hidden
 
 import fbmcheck
 from fbmcheck import processes
@@ -88,6 +88,29 @@ def test_a_seed_that_is_ignored_is_a_fault():
 
     (case,) = fbmcheck.certify(generate, hurst=0.5, n=4, paths=20).cases
     assert [fault.kind for fault in case.diagnoses] == ["seed"]
+
+
+@pytest.mark.parametrize("probed", [True, False])
+def test_a_fault_of_the_seed_brings_no_fault_of_a_wrong_convention(probed):
+    # The first paths of two values often look likelier under another convention.
+    def generate(n, seed):
+        source = np.random.default_rng(np.random.randint(2**31))
+        return (source if probed else HiddenSource(source)).standard_normal(n)
+
+    for seed in range(12):
+        certificate = fbmcheck.certify(generate, hurst=0.5, n=2, paths=400, seed=seed)
+        assert [fault.kind for fault in certificate.cases[0].diagnoses] == ["seed"]
+        assert certificate.convention["description"] == "noise (n values), unit step"
+
+
+def test_the_probe_settles_which_convention_a_faulty_generator_is_nearest():
+    def generate(n, hurst, rng, paths):
+        return 1.01 * fgn(n, hurst, rng, paths)
+
+    for seed in range(12):
+        certificate = fbmcheck.certify(generate, hurst=0.3, n=2, paths=20, seed=seed)
+        assert certificate.convention["description"] == "noise (n values), unit step"
+        assert certificate.cases[0].covariance_error == pytest.approx(1.01**2 - 1)
 
 
 def test_a_process_object_and_the_subjects_own_parameters_are_passed():

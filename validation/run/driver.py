@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -83,8 +84,7 @@ class Run:
             self._sample(self.convention, self._probe(self.convention))
             results = self.results()
             verdict = worst(result.verdict for result in results)
-            rank = VERDICTS.index(verdict), sum(result.verdict == "fail" for result in results)
-            attempts.append((rank, self.convention, self._judged, self.counts))
+            attempts.append((_rank(results), self.convention, self._judged, self.counts))
             kinds = {fault.kind for result in results for fault in result.diagnoses}
             if verdict not in ("fail", "approximate") or (kinds and kinds <= _ABSOLUTE):
                 break
@@ -246,6 +246,21 @@ class Run:
                 not_probed="it gave no valid path",
             )
         )
+
+
+def _rank(results: list[CaseResult]) -> tuple[int, int, int, float]:
+    """Order the attempts under rival conventions, the best account of the subject first.
+
+    A fault that no convention cures fails them all alike. So what else they found decides, and
+    then the probe's divergence. Only a tie on those is left to the first few paths.
+    """
+    divergence = sum(result.kl_divergence or 0.0 for result in results)
+    return (
+        VERDICTS.index(worst(result.verdict for result in results)),
+        sum(result.verdict == "fail" for result in results),
+        sum(any(fault.kind not in _ABSOLUTE for fault in result.diagnoses) for result in results),
+        math.inf if math.isnan(divergence) else divergence,
+    )
 
 
 def _neighbours(case: Case, cases: Iterable[Case]) -> tuple[Case, ...]:
