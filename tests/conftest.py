@@ -9,6 +9,21 @@ settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the processes that tests start
 
 
+def pytest_addoption(parser):
+    parser.addoption("--run-seed", type=int, default=0, help="for runs that are given no seed")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def fresh_seed(request):
+    """Fix the seed that `certify` picks for itself. The value is the function that it replaces."""
+    from fbmcheck.validation.run import seeds
+
+    real = seeds.fresh_seed
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(seeds, "fresh_seed", lambda: request.config.getoption("--run-seed"))
+        yield real
+
+
 @pytest.fixture(autouse=True, scope="session")
 def _one_blas_thread():
     """The matrices here are small, and idle BLAS threads spin."""

@@ -9,6 +9,7 @@ from plain import HiddenSource, fgn, hidden
 import fbmcheck
 from fbmcheck import processes
 from fbmcheck.errors import FbmcheckError, InputError
+from fbmcheck.validation.run import seeds
 from fbmcheck.validation.run.budget import Demand, allocate
 from fbmcheck.validation.run.settings import LEVELS
 
@@ -80,6 +81,15 @@ def test_prints_and_warnings_are_caught_and_summed_up(capsys):
     (case,) = fbmcheck.certify(noisy_and_returns_a_list, hurst=0.7, n=4, paths=20).cases
     assert case.messages == ("warned: UserWarning: this is slow", "printed: drawing 4")
     assert capsys.readouterr() == ("", "")
+
+
+def test_a_run_without_a_seed_picks_a_new_one_and_records_it(fresh_seed, monkeypatch):
+    monkeypatch.setattr(seeds, "fresh_seed", fresh_seed)
+    given = {"hurst": 0.7, "n": 4, "paths": 20}
+    first, second = (fbmcheck.certify(fgn, **given) for _ in range(2))
+    assert first.seed != second.seed  # but for a chance of 1e-9
+    again = fbmcheck.certify(fgn, seed=first.seed, **given)
+    assert again.cases[0].checks == first.cases[0].checks != second.cases[0].checks
 
 
 def test_a_seed_that_is_ignored_is_a_fault():

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import secrets
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
@@ -15,7 +14,7 @@ from fbmcheck._arguments import one_of
 from fbmcheck.errors import InputError
 from fbmcheck.validation.certificate import Certificate
 from fbmcheck.validation.readers import ReadOptions, looks_like_data
-from fbmcheck.validation.run import record
+from fbmcheck.validation.run import record, seeds
 from fbmcheck.validation.run.driver import Progress, Run
 from fbmcheck.validation.run.executor import Executor, InlineExecutor
 from fbmcheck.validation.run.grid import plan_grid
@@ -39,7 +38,7 @@ def certificate_for(
         )
     options = _read_options(read)
     if settings.seed is None:
-        settings = replace(settings, seed=secrets.randbelow(10**9))
+        settings = replace(settings, seed=seeds.fresh_seed())
     if isinstance(target, os.PathLike | np.ndarray) or (
         isinstance(target, str) and looks_like_data(target)
     ):

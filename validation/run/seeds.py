@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import secrets
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,11 @@ import numpy as np
 
 _BITS = 30  # R, and many C programs, take a signed 32-bit seed
 _SLOT_BITS = 14
+
+
+def fresh_seed() -> int:
+    """Return the seed of a run that was given none, short enough to type."""
+    return secrets.randbelow(10**9)
 
 
 class Streams:
