@@ -93,3 +93,13 @@ def test_saved_paths_with_wild_values():
         for values in (paths, 1.5 * paths, paths[:3])
     ]
     assert verdicts == ["consistent", "fail", "inconclusive"]
+
+
+@pytest.mark.parametrize("alpha", [1.05, 1.9])
+def test_clipped_tails_are_not_exact(alpha):
+    def clipped(n, paths, rng):  # about one draw in a million is clipped
+        draws = levy_stable.rvs(alpha, 0, size=(paths, n), random_state=rng)
+        return draws.clip(-5 * 1e6 ** (1 / alpha), 5 * 1e6 ** (1 / alpha))
+
+    case = certify(clipped, 1 / alpha, 200, params={"alpha": alpha}, tolerance=0, n=8)
+    assert "not linear" in case.not_probed

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -20,6 +21,9 @@ from fbmcheck.validation.subjects.rounding import Rounding
 MAX_ENTRIES = 2**26 + 2**22
 # Sizes of the random tapes. Large ones, of both signs, meet any clipping, small ones any dead zone.
 _AMPLITUDES = (1, 1, 1, 1, 2, 4, 4, 8, 8, 32, 1024, 2**-10)
+# Stable draws pass any of those as a matter of course: two more tapes go as far into their tail
+# as this chance, or as far as leaves room for sums in float32.
+_RAREST, _LARGEST = 2.0**-40, 2.0**100
 _REHEARSALS = 4
 _CHUNK_VALUES = 2**22
 
@@ -112,6 +116,8 @@ class Probe:
         tapes = self.rng.standard_normal((len(_AMPLITUDES), draws), np.float32).astype(np.float64)
         tapes *= np.array(_AMPLITUDES)[:, None]
         tapes = np.vstack([tapes, -tapes[-4:-1], np.full((2, draws), [[4.0], [-4.0]])])
+        if alpha is not None and alpha < 2:
+            tapes = np.vstack([tapes, _far_tail(alpha) * tapes[:1], -_far_tail(alpha) * tapes[:1]])
         probed = AffineMap(offset, responses, alpha)
         self._check_affine(probed, recordings, outputs)
         self._check_affine(probed, tapes, play(tapes))
@@ -137,6 +143,11 @@ class Probe:
                 f"its output is not linear in its draws (off by {worst:.1e} of its size): "
                 f"{cause}, or it has hidden randomness or state"
             )
+
+
+def _far_tail(alpha: float) -> float:
+    """Return a power of 2, which keeps a tape exact in float32."""
+    return 2.0 ** math.ceil(min(-math.log2(_RAREST) / alpha, math.log2(_LARGEST)))
 
 
 def _check_recordings(tapes: list[Tape]) -> tuple[FloatArray, float | None]:

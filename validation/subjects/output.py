@@ -12,6 +12,14 @@ from fbmcheck.errors import TargetError
 from fbmcheck.validation.findings import Diagnosis
 from fbmcheck.validation.subjects.base import Case
 
+_NEGATIVE = (
+    "is it the root of a negative eigenvalue or variance? Those come from an autocovariance that "
+    "cancels, or from a 0 in the middle of the circulant row"
+)
+_OVERFLOW = (
+    "is the kernel taken at its pole, or does a draw overflow? At small alpha they outgrow float32"
+)
+
 
 class FaultError(Exception):
     """A case has failed outright: a crash, a hang, a NaN or a wrong length."""
@@ -55,12 +63,9 @@ def stack(calls: list[Array], case: Case) -> Array:
         )
     values = calls[0] if len(calls) == 1 else np.concatenate(calls)
     if not (finite := np.isfinite(values)).all():
-        raise FaultError(
-            "not-finite",
-            f"{values.size - np.count_nonzero(finite)} of {values.size} values are NaN or "
-            "infinite: is it the root of a negative eigenvalue or variance? Those come from an "
-            "autocovariance that cancels, or from a 0 in the middle of the circulant row",
-        )
+        count = f"{values.size - np.count_nonzero(finite)} of {values.size} values"
+        cause = _OVERFLOW if case.process._family == "stable" else _NEGATIVE
+        raise FaultError("not-finite", f"{count} are NaN or infinite: {cause}")
     if case.process._is_complex:
         return np.ascontiguousarray(values, dtype=np.complex128)
     # An inverse FFT of a Hermitian spectrum leaves an imaginary part of the size of rounding.
