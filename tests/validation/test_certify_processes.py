@@ -213,3 +213,31 @@ def test_a_stuck_seed_still_shows_in_a_continuous_marginal():
         return np.exp(np.random.default_rng(0).standard_normal(n))
 
     assert "seed" in kinds(case_of(stuck, ESS(0.5), n=2, paths=100))
+
+
+@pytest.mark.parametrize(
+    ("law", "n", "paths"),
+    [(stats.bernoulli(0.49), 64, 20_000), (stats.beta(0.02, 0.02), 8, 3000)],
+    ids=["bernoulli", "beta"],
+)
+def test_independent_draws_whose_squares_hardly_vary_are_ess(law, n, paths):
+    def draw(n, paths, rng):
+        return law.rvs(size=(paths, n), random_state=rng)
+
+    assert (
+        case_of(draw, "ess", n, paths, hurst=0.5, params={"marginal": law}).verdict == "consistent"
+    )
+
+
+@pytest.mark.parametrize(
+    "twin",
+    [lambda z: 1j * z, np.conj, lambda z: 1j * z.conj(), lambda z: -1j * z.conj()],
+    ids=["turned", "conjugate", "parts swapped", "parts swapped and negated"],
+)
+def test_a_circular_batch_whose_halves_share_their_draws_fails(twin):
+    def halves(n, hurst, eta, paths, rng):
+        z = gaussian(fgn_lags(n, hurst).astype(complex), (paths + 1) // 2, rng)
+        return np.r_[z, twin(z)][:paths]
+
+    case = case_of(hidden(halves), ComplexFGN(0.8, eta=0), paths=4000)
+    assert kinds(case) == {"dependent-paths"}

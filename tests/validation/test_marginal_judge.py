@@ -223,6 +223,21 @@ def test_the_stated_limits_are_detected(process):
         assert judged(process, other(process, scale=(1 + limits["variance"]) ** (sign / 2)))[0]
 
 
+@pytest.mark.parametrize(("marginal", "shape"), [("pareto", 2.1), ("lognorm", 2.5)])
+def test_no_limit_on_h_is_stated_that_a_heavy_tail_hides(marginal, shape):
+    process = ESS(0.9, marginal, shape)
+    white = getattr(stats, marginal)(shape).rvs((5000, 64), random_state=1)
+    assert not judged(process, white)[0]  # an error of 0.4 that the tests cannot see
+    assert sensitivity(process, white).limits.get("hurst", 1) > 0.4
+
+
+@pytest.mark.parametrize("cap", [0.5, 0.51, 1.02, 3.3])
+def test_a_bet_on_a_constant_at_its_cap_wins_nothing(cap):
+    due = np.array([cap * (1 - 1e-6)])
+    weights = spread(np.full((1, 100_000), due))
+    assert Bets(weights, due, due, np.array([cap])).p_values()[0] > 0.999
+
+
 def test_what_cannot_be_tested_is_said():
     heavy = sensitivity(PARETO, draw(PARETO))
     assert heavy.conclusive

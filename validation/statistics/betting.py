@@ -6,7 +6,8 @@ By Markov's inequality its reciprocal is a p-value, at every sample size and wit
 first. The same argument for B - min(Q, B) tests a mean that is too low.
 
 A tally holds each Q as weights on the two nearest points of a fixed grid, split so as to keep its
-mean. The logarithm is concave, so the product computed from the weights is never too large.
+mean. The logarithm is concave, so the product computed from the weights is never too large. A cap
+between two points would put a convex kink there, so caps are raised to the grid.
 """
 
 from __future__ import annotations
@@ -54,6 +55,7 @@ class Bets:
     ) -> None:
         used = weights.any(axis=0) | (GRID == 0)
         self._weights, self._grid = weights[:, used], GRID[used]
+        cap = GRID[np.searchsorted(GRID, cap)]
         self._low, self._high, self._cap = low[:, None], high[:, None], cap[:, None]
 
     def p_values(self) -> FloatArray:
@@ -64,8 +66,23 @@ class Bets:
     def would_detect(self, factors: FloatArray, level: float) -> bool:
         """Whether, with statistic i multiplied by factors[i], a p-value would fall under `level`.
 
-        The answer is for power 0.9, and is estimated from the spread of the tallied paths. A
-        statistic that is mostly 0 changes in how often it is not, and any other in its size.
+        The answer is for power 0.9, and is estimated from the spread of the tallied paths.
+        """
+        return bool(self._margins(factors, level).max() > 0)
+
+    def would_detect_means(self, wanted: FloatArray, level: float) -> bool:
+        """The same, with the statistics brought to the `wanted` means from those of this sample."""
+        over, under = wanted > self._high[:, 0], wanted < self._low[:, 0]
+        # A rise is measured on the whole mean and a fall on the capped one, so neither is overdone.
+        values = np.minimum(self._grid, np.where(over[:, None], np.inf, self._cap))
+        seen = (self._weights * values).sum(axis=1) / self._weights.sum(axis=1)
+        margins = self._margins(wanted / np.maximum(seen, 1e-12), level)
+        return bool((margins[np.stack([over, under])] > 0).any())
+
+    def _margins(self, factors: FloatArray, level: float) -> FloatArray:
+        """Return by how much the best stake's evidence is enough, for each side and statistic.
+
+        A statistic that is mostly 0 changes in how often it is not, and any other in its size.
         """
         paths = self._weights.sum(axis=1)
         zeros = self._weights[:, 0] / paths
@@ -79,7 +96,8 @@ class Bets:
         noise = np.sqrt(np.maximum(squares - total**2 / paths, 0))
         # The spread of the sample at hand, and of the one imagined, both count.
         assured = total - np.sqrt(2) * _POWER_SCORE * noise
-        return bool(assured.max() > np.log(len(logarithms) / level))
+        best = assured.reshape(len(_STAKES), 2, -1).max(axis=0)
+        return np.asarray(best - np.log(len(logarithms) / level))
 
     def _logarithms(self, values: FloatArray) -> FloatArray:
         """The logarithm of each factor, by stake and side, statistic and value."""

@@ -23,7 +23,7 @@ from fbmcheck.reference._marginal import Marginal
 from fbmcheck.validation.families.base import Tally
 from fbmcheck.validation.findings import Check
 from fbmcheck.validation.statistics import tails
-from fbmcheck.validation.statistics.betting import Bets, means, spread
+from fbmcheck.validation.statistics.betting import GRID, Bets, means, spread
 
 # The points at which the distribution function is summed, and so the caps on offer.
 _CAPS = 2.0 ** np.arange(-16, 20, 1 / 256)
@@ -87,6 +87,16 @@ class Forms:
         """Return the bets on the forms."""
         return self._bets(tally["forms"], expected, self._kinds, tolerance, rounding)
 
+    def unseen(self, tally: Tally) -> FloatArray:
+        """Estimate how much of each form's mean lies past its cap, where a bet cannot use it.
+
+        A form is at most about twice the path's mean square, whose own mean is known to be 1.
+        """
+        squares = tally["forms"][2 * len(self.lags)]
+        caps = self._caps(round(squares.sum()))[self._kinds]
+        seen = np.minimum(GRID, _CAPS[caps, None]) @ squares / squares.sum()
+        return np.asarray(np.clip(2 * (1 - seen), 0, self._losses[self._kinds, caps]))
+
     def checks(
         self, tally: Tally, expected: FloatArray, tolerance: float, rounding: float
     ) -> list[Check]:
@@ -111,9 +121,7 @@ class Forms:
         tolerance: float,
         rounding: float,
     ) -> Bets:
-        # The cap depends on the number of paths alone, never on their values.
-        paths = round(weights[0].sum())
-        best = np.argmin(self._losses + _CAPS * _EVIDENCE / paths, axis=1)[kinds]
+        best = self._caps(round(weights[0].sum()))[kinds]
         # The absolute values of a form's coefficients sum to at most 2. Its root is a norm, so
         # rounding moves that by at most √2 times the error of the worst time, taken as twice the
         # typical one.
@@ -121,6 +129,10 @@ class Forms:
         low = np.maximum(expected - self._losses[kinds, best] - 2 * slack, 0)
         low, high = np.maximum(np.sqrt(low) - blur, 0), np.sqrt(expected + slack) + blur
         return Bets(weights, low**2, high**2, _CAPS[best])
+
+    def _caps(self, paths: int) -> NDArray[np.intp]:
+        """Index each kind's cap. It depends on the number of paths alone, never on their values."""
+        return np.asarray(np.argmin(self._losses + _CAPS * _EVIDENCE / paths, axis=1))
 
 
 def _mean_square(rows: FloatArray) -> FloatArray:

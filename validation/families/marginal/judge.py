@@ -181,11 +181,13 @@ class MarginalJudge(Judge):
             return None
         rounding, hurst = self._cells.rounding(tally, allowance), self._ess.hurst
         bets = forms.bets(tally, self._expected, allowance.tolerance, rounding)
+        unseen = forms.unseen(tally)
 
         def detected(error: float) -> bool:
             others = [h for h in (hurst - error, hurst + error) if 0 < h < 1]
-            factors = (forms.expected(h) / self._expected for h in others)
-            return all(bets.would_detect(f, level / len(f)) for f in factors)
+            # Under a heavy tail, a sample of another H may show means much nearer to those due.
+            means = (np.clip(self._expected, m - unseen, m) for m in map(forms.expected, others))
+            return all(bets.would_detect_means(m, level / len(m)) for m in means)
 
         return least_detected(detected, 0.49)
 

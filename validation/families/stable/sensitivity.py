@@ -34,8 +34,8 @@ def limits(
         for check in checks:
             rows = tests.rows(check)
             best = rows[np.argsort(promise[rows])[-_ASKED:]]
-            factors, share = 1 + change[best] / due[best], WEIGHTS[check] * level / len(rows)
-            if tests.bets(tally, allowance, best).would_detect(factors, share):
+            wanted, share = (due + change)[best], WEIGHTS[check] * level / len(rows)
+            if tests.bets(tally, allowance, best).would_detect_means(wanted, share):
                 return True
         return False
 
