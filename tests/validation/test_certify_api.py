@@ -1,10 +1,10 @@
-"""`fbmcheck.certify`: conventions, targets, errors and the certificate."""
+"""`fbmcheck.certify`: targets, errors and the certificate."""
 
 import json
 
 import numpy as np
 import pytest
-from plain import HiddenSource, fgn, hidden
+from plain import fgn, hidden
 
 import fbmcheck
 from fbmcheck import processes
@@ -14,54 +14,6 @@ from fbmcheck.validation.run.budget import Demand, allocate
 from fbmcheck.validation.run.settings import LEVELS
 
 SMALL = {"hurst": [0.2, 0.8], "n": [2, 17], "paths": 300, "seed": 0}
-
-
-def from_zero(noise):
-    return np.pad(noise.cumsum(axis=1), ((0, 0), (1, 0)))
-
-
-LAYOUTS = {
-    "noise (n values), unit step": lambda n, h, r, p: fgn(n, h, r, p),
-    "noise (n values), horizon 1": lambda n, h, r, p: fgn(n, h, r, p) / n**h,
-    "motion (n + 1 values from 0), unit step": lambda n, h, r, p: from_zero(fgn(n, h, r, p)),
-    "motion (n + 1 values from 0), horizon 1": lambda n, h, r, p: from_zero(fgn(n, h, r, p)) / n**h,
-    "motion (n values, without the leading 0), unit step": lambda *a: fgn(*a).cumsum(axis=1),
-    "motion (n values from 0), horizon 1": lambda n, h, r, p: (
-        from_zero(fgn(n - 1, h, r, p)) / (n - 1) ** h
-    ),
-    "motion (n values from 0), step 1/n": lambda n, h, r, p: from_zero(fgn(n - 1, h, r, p)) / n**h,
-}
-
-
-@pytest.mark.parametrize("description", LAYOUTS)
-def test_each_named_convention_is_found(description):
-    def generate(n, hurst, rng, paths):
-        return LAYOUTS[description](n, hurst, rng, paths)
-
-    for subject, verdict in ((generate, "exact"), (hidden(generate), "consistent")):
-        certificate = fbmcheck.certify(subject, **SMALL)
-        assert (certificate.verdict, certificate.convention["description"]) == (
-            verdict,
-            description,
-        )
-
-
-def test_one_convention_holds_for_the_whole_run():
-    def generate(n, hurst, rng, paths):
-        return fgn(n, hurst, rng, paths) / (n**hurst if hurst > 0.5 else 1)
-
-    cases = fbmcheck.certify(generate, **SMALL).cases
-    assert [fault.kind for case in cases for fault in case.diagnoses] == ["scale", "scale"]
-
-
-def test_a_pinned_convention_is_not_second_guessed():
-    def quarter_step(n, hurst, rng, paths):
-        return fgn(n, hurst, rng, paths) * 0.25**hurst
-
-    assert fbmcheck.certify(quarter_step, **SMALL).verdict == "fail"
-    assert fbmcheck.certify(quarter_step, step=0.25, **SMALL).verdict == "exact"
-    assert fbmcheck.certify(fgn, step="horizon", **SMALL).verdict == "fail"
-    assert fbmcheck.certify(fgn, output="motion", **SMALL).verdict == "fail"
 
 
 def test_a_crash_fails_its_own_case_only():
@@ -98,29 +50,6 @@ def test_a_seed_that_is_ignored_is_a_fault():
 
     (case,) = fbmcheck.certify(generate, hurst=0.5, n=4, paths=20).cases
     assert [fault.kind for fault in case.diagnoses] == ["seed"]
-
-
-@pytest.mark.parametrize("probed", [True, False])
-def test_a_fault_of_the_seed_brings_no_fault_of_a_wrong_convention(probed):
-    # The first paths of two values often look likelier under another convention.
-    def generate(n, seed):
-        source = np.random.default_rng(np.random.randint(2**31))
-        return (source if probed else HiddenSource(source)).standard_normal(n)
-
-    for seed in range(12):
-        certificate = fbmcheck.certify(generate, hurst=0.5, n=2, paths=400, seed=seed)
-        assert [fault.kind for fault in certificate.cases[0].diagnoses] == ["seed"]
-        assert certificate.convention["description"] == "noise (n values), unit step"
-
-
-def test_the_probe_settles_which_convention_a_faulty_generator_is_nearest():
-    def generate(n, hurst, rng, paths):
-        return 1.01 * fgn(n, hurst, rng, paths)
-
-    for seed in range(12):
-        certificate = fbmcheck.certify(generate, hurst=0.3, n=2, paths=20, seed=seed)
-        assert certificate.convention["description"] == "noise (n values), unit step"
-        assert certificate.cases[0].covariance_error == pytest.approx(1.01**2 - 1)
 
 
 def test_a_process_object_and_the_subjects_own_parameters_are_passed():

@@ -204,8 +204,7 @@ def test_misfit_prefers_the_true_reading(process):
     noise = generators.plan(process, n).sample(300, rng=4)
     for wrong in (noise.cumsum(axis=1), np.diff(noise, prepend=0), noise):
         for gain in (1 / 4, 4) if wrong is noise else (1 / 4, 1, 4):
-            misfit = judge.misfit(wrong / gain) + noise.size * np.log(gain)
-            assert misfit > judge.misfit(noise)
+            assert judge.misfit(wrong / gain) > judge.misfit(noise)
 
 
 def test_misfit_never_rules_out_the_true_reading_of_wild_paths():

@@ -40,6 +40,8 @@ class Judge(ABC):
 
     #: Whether `examine` applies. If not, the reason that the certificate gives.
     unprobeable: str | None = None
+    #: Whether `misfit` is the true likelihood, so that it can rule out a reading of the output.
+    has_likelihood: bool = False
     #: The index of the innovations to give a subject that takes them; None for normal ones.
     alpha: float | None = None
     #: The least number of paths that makes the battery conclusive.
@@ -60,9 +62,9 @@ class Judge(ABC):
     def misfit(self, noise: Array) -> float:
         """Return minus the log-likelihood of (paths, n) noise, or a fair stand-in, in nats.
 
-        The run compares it between readings of one output (noise or motion, step) and adds the
-        Jacobian itself, so it must be a normalised density. Readings within 40 nats of the best
-        are all tried.
+        The run compares it between readings of one output (noise or motion, step), and tries all
+        within 40 nats of the best. To a true likelihood it adds the step's Jacobian. After a
+        stand-in it tries the other readings too, before it fails a generator.
         """
 
     def examine(self, probed: AffineMap) -> Examination:

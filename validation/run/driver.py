@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 from fbmcheck.errors import InputError
-from fbmcheck.validation.certificate import VERDICTS, CaseResult, worst
+from fbmcheck.validation.certificate import CaseResult
 from fbmcheck.validation.findings import Diagnosis
-from fbmcheck.validation.run import pooling
+from fbmcheck.validation.run import pooling, rivals
 from fbmcheck.validation.run.batches import block_sizes
 from fbmcheck.validation.run.budget import Demand, allocate
 from fbmcheck.validation.run.chatter import summary
@@ -24,14 +23,12 @@ from fbmcheck.validation.run.session import Done, Failed, Task
 from fbmcheck.validation.run.settings import LEVELS, Settings
 from fbmcheck.validation.run.survey import Greeting, Survey, Surveying
 from fbmcheck.validation.subjects.base import Case, RefusedError
-from fbmcheck.validation.subjects.conventions import Convention, conventions, distinct, plausible
+from fbmcheck.validation.subjects.conventions import Convention, conventions
 
 #: Told the stage, and the numbers of its tasks that are done and in all.
 Progress: TypeAlias = Callable[[str, int, int], None]
 
 _SHORT, _FEW = 4096, 4
-# Another convention cannot cure these.
-_ABSOLUTE = {"crash", "not-finite", "seed", "dependent-paths"}
 # The tolerant tests weigh each path as little more than one observation.
 _TOLERANT_PATHS = 500
 
@@ -49,6 +46,8 @@ class Run:
         self._said: dict[int, list[Counter[str]]] = defaultdict(list)
         self._judged: dict[int, Judged] = {}
         self._pools = len(grid.cases) > 1 and not settings.tolerance
+        #: Whether the attempt at hand is a long shot, which ends at its first failure.
+        self._long_shot = False
         self.convention: Convention | None = None
         self.notes = list(grid.notes)
         #: The number of paths that each case was given.
@@ -77,18 +76,39 @@ class Run:
         misfits = [survey.misfits for survey in self._surveys.values()]
         if not misfits:
             return
-        rivals = distinct(plausible(self._candidates, misfits), self._cases)
-        attempts, failed = [], dict(self._judged)
-        for self.convention in rivals:
-            self._judged = dict(failed)
-            self._sample(self.convention, self._probe(self.convention))
-            results = self.results()
-            verdict = worst(result.verdict for result in results)
-            attempts.append((_rank(results), self.convention, self._judged, self.counts))
-            kinds = {fault.kind for result in results for fault in result.diagnoses}
-            if verdict not in ("fail", "approximate") or (kinds and kinds <= _ABSOLUTE):
-                break
-        _, self.convention, self._judged, self.counts = min(attempts, key=lambda tried: tried[0])
+        try:
+            self._try(rivals.shortlist(self._candidates, misfits, self._cases))
+        finally:
+            for case in (self._cases[index] for index in sorted(self._surveys)):
+                if self.convention and self.convention.increments(case.n) < 1:
+                    self.notes.append(f"{case} is left out: one value from 0 holds no step.")
+
+    def _try(self, shortlist: rivals.Rivals) -> None:
+        """Leave the attributes at the best attempt that was finished, if there is one."""
+        attempts, failed, passed = [], dict(self._judged), False
+        try:
+            for self.convention in (*shortlist.likely, *shortlist.long_shots):
+                self._long_shot = self.convention in shortlist.long_shots
+                if self._long_shot and passed:
+                    break
+                self._judged = dict(failed)
+                probes = self._probe(self.convention)
+                if self._long_shot and (self._lost() or any(p.faults for p in probes.values())):
+                    continue
+                self._sample(self.convention, probes)
+                if self._lost():
+                    continue
+                results = self.results()
+                attempts.append((rivals.rank(results), self.convention, self._judged, self.counts))
+                passed |= all(result.verdict != "fail" for result in results)
+                if rivals.is_final(results):
+                    break
+        finally:
+            if attempts:
+                _, self.convention, self._judged, self.counts = min(attempts, key=lambda a: a[0])
+
+    def _lost(self) -> bool:
+        return self._long_shot and any(j.result.verdict == "fail" for j in self._judged.values())
 
     def _has_hidden_state(self) -> bool:
         """Whether some case draws from a source that the run cannot seed, which is no fault."""
@@ -138,16 +158,11 @@ class Run:
         for index, survey in sorted(self._surveys.items()):
             case = self._cases[index]
             if convention.increments(case.n) < 1:
-                self._leave_out(f"{case} is left out: one value from 0 holds no step.")
                 continue
             seconds = LEVELS[settings.level].probe_seconds
             parts = survey.rounding, settings.tolerance, seconds, survey.pace, settings.exhibits
             tasks[index] = Probing(case, convention, *parts)
         return dict(self._each("probing", tasks))
-
-    def _leave_out(self, note: str) -> None:
-        if note not in self.notes:
-            self.notes.append(note)
 
     def _count_paths(self, probes: Mapping[int, Probed]) -> dict[int, int]:
         settings = self._settings
@@ -214,7 +229,7 @@ class Run:
         running = done = 0
         while True:
             self._progress(stage, done, total)
-            while running < self._executor.slots:
+            while running < self._executor.slots and not self._lost():
                 if (item := urgent.popleft() if urgent else next(tasks, None)) is None:
                     break
                 if item[0][0] in self._judged:
@@ -246,21 +261,6 @@ class Run:
                 not_probed="it gave no valid path",
             )
         )
-
-
-def _rank(results: list[CaseResult]) -> tuple[int, int, int, float]:
-    """Order the attempts under rival conventions, the best account of the subject first.
-
-    A fault that no convention cures fails them all alike. So what else they found decides, and
-    then the probe's divergence. Only a tie on those is left to the first few paths.
-    """
-    divergence = sum(result.kl_divergence or 0.0 for result in results)
-    return (
-        VERDICTS.index(worst(result.verdict for result in results)),
-        sum(result.verdict == "fail" for result in results),
-        sum(any(fault.kind not in _ABSOLUTE for fault in result.diagnoses) for result in results),
-        math.inf if math.isnan(divergence) else divergence,
-    )
 
 
 def _neighbours(case: Case, cases: Iterable[Case]) -> tuple[Case, ...]:

@@ -10,6 +10,7 @@ from fbmcheck._typing import Array
 from fbmcheck.errors import InputError
 from fbmcheck.validation.families.base import Judge
 from fbmcheck.validation.families.registry import judge_for
+from fbmcheck.validation.run.rivals import Misfits
 from fbmcheck.validation.subjects.base import Case, RefusedError
 from fbmcheck.validation.subjects.conventions import Convention
 from fbmcheck.validation.subjects.output import FaultError
@@ -43,7 +44,7 @@ def start_at_zero(values: Array) -> Array:
     return np.asarray(np.abs(values[:, 0]) <= 1e-5 * np.abs(values).max(axis=1))
 
 
-def misfits(values: Array, case: Case, candidates: list[Convention]) -> dict[Convention, float]:
+def misfits(values: Array, case: Case, candidates: list[Convention]) -> Misfits:
     """Return minus the log-likelihood of (paths, length) output under each convention that fits."""
     n, length = case.n, values.shape[1]
     fitting = [c for c in candidates if c.length(n) == length and c.increments(n) > 0]
@@ -57,7 +58,7 @@ def misfits(values: Array, case: Case, candidates: list[Convention]) -> dict[Con
         window = values[:, : judge.n + convention.from_zero]
         noise = unit_noise(np.ascontiguousarray(window), case, convention, judge.scale)
         jacobian = noise.view(np.float64).size * math.log(convention.gain(case))
-        return judge.misfit(noise) + jacobian
+        return judge.misfit(noise) + (jacobian if judge.has_likelihood else 0.0)
 
     found = {c: misfit(c) for c in fitting}
     if length == n + 1 and n > 1 and not zeros.any():
@@ -69,4 +70,6 @@ def misfits(values: Array, case: Case, candidates: list[Convention]) -> dict[Con
             found[convention] += _LEADING_ZERO * (len(values) + 10)
         elif judge.coincidence(0.0) < 1e-3:  # else 0 may be an atom of the noise
             found[convention] -= _LEADING_ZERO * len(values)
-    return found
+    if length == n == 1 and zeros.all():  # a lone 0 is just what a motion from 0 would give
+        found |= {c: min(found.values()) for c in candidates if c.layout == "head"}
+    return Misfits(found, judge.has_likelihood)

@@ -19,10 +19,11 @@ from fbmcheck.validation.run.fitting import fit
 from fbmcheck.validation.run.grid import plan_grid
 from fbmcheck.validation.run.judging import Judging
 from fbmcheck.validation.run.probing import Probed
+from fbmcheck.validation.run.rivals import shortlist
 from fbmcheck.validation.run.sampling import Sample, summarise
 from fbmcheck.validation.run.settings import Settings
 from fbmcheck.validation.subjects.base import Case
-from fbmcheck.validation.subjects.conventions import Convention, conventions, distinct, plausible
+from fbmcheck.validation.subjects.conventions import Convention, conventions
 from fbmcheck.validation.subjects.output import FaultError, stack
 
 _NOT_PROBED = "saved paths cannot be probed"
@@ -53,7 +54,8 @@ def certify_saved(source: Any, settings: Settings, options: ReadOptions) -> Cert
                 notes.append(note)
             else:
                 misfits = reading.misfits(values[:_PILOT_PATHS], case, candidates)
-                rivals = distinct(plausible(candidates, [misfits]), [case])
+                found = shortlist(candidates, [misfits], [case])
+                rivals = [*found.likely, *found.long_shots]
             result, convention = _best(values, case, rivals, settings)
             if free:
                 result = _with_fitted_hurst(result, len(values))

@@ -13,6 +13,7 @@ from fbmcheck._typing import Array
 from fbmcheck.validation.findings import Diagnosis
 from fbmcheck.validation.run import reading
 from fbmcheck.validation.run.batches import unambiguous
+from fbmcheck.validation.run.rivals import Misfits
 from fbmcheck.validation.run.seeds import Streams
 from fbmcheck.validation.run.session import Session, Task
 from fbmcheck.validation.statistics.repeats import Repeats
@@ -44,7 +45,7 @@ class Greeting(Task):
 class Survey:
     """What the first calls showed."""
 
-    misfits: dict[Convention, float]
+    misfits: Misfits
     rounding: Rounding
     #: The seconds for one path, to make it and to judge it.
     pace: float

@@ -1,8 +1,8 @@
-"""The named ways of writing a path down, and the choice between them."""
+"""The named ways of writing a path down."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -23,10 +23,6 @@ _LAYOUTS: dict[Layout, str] = {
     "head": "motion (n values from 0)",
 }
 _STEPS = {"unit": "unit step", "horizon": "horizon 1", "1/n": "step 1/n"}
-# By Markov's inequality a likelihood ratio exceeds exp(40) against the truth with chance 4e-18.
-_MARGIN = 40.0
-# One case gets no more say than this, so that a broken one cannot outvote the others.
-_VOTE = 60.0
 
 
 @dataclass(frozen=True)
@@ -92,31 +88,3 @@ def conventions(output: str | None, step: str | float | None, case: Case) -> lis
         if output in (None, convention.output)
         and (convention.step != "1/n" or convention.layout == "head" or step == "1/n")
     ]
-
-
-def plausible(
-    candidates: list[Convention], misfits: Iterable[Mapping[Convention, float]]
-) -> list[Convention]:
-    """Return the conventions that the first paths do not rule out, the likeliest first.
-
-    Each mapping gives one case's negative log-likelihood under the conventions that fit its shape.
-    """
-    regret = dict.fromkeys(candidates, 0.0)
-    fitting: set[Convention] = set()
-    for misfit in misfits:
-        fitting.update(misfit)
-        best = min(misfit.values(), default=0.0)
-        for convention in candidates:
-            regret[convention] += min(misfit.get(convention, np.inf) - best, _VOTE)
-    ranked = sorted((c for c in candidates if c in fitting), key=lambda c: round(regret[c], 6))
-    return [c for c in ranked if regret[c] <= regret[ranked[0]] + _MARGIN] or candidates[:1]
-
-
-def distinct(ranked: list[Convention], cases: Sequence[Case]) -> list[Convention]:
-    """Keep the first of any conventions that read every case alike."""
-    single = all(case.n == 1 for case in cases)
-    found: dict[object, Convention] = {}
-    for convention in ranked:
-        layout = "noise" if single and convention.layout == "tail" else convention.layout
-        found.setdefault((layout, *(convention.gain(case) for case in cases)), convention)
-    return list(found.values())

@@ -31,6 +31,8 @@ _LEAST_VALUES = 500
 class GaussianJudge(Judge):
     """The probe's comparison and the battery, for any Gaussian reference law."""
 
+    has_likelihood = True
+
     def __init__(self, process: Process, n: int) -> None:
         super().__init__(process, n)
         self.frame = Frame(process, n)

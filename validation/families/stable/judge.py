@@ -55,17 +55,9 @@ class StableJudge(Judge):
     def misfit(self, noise: Array) -> float:
         """Compare the mean logarithms of a few combinations with what is due.
 
-        No density within a path is at hand, and a wrong one could rule out the true reading by
-        a margin that grows with n. So the part that does grow is the same for every reading: it
-        is the log of the first value, which neither summing nor differencing changes, and the
-        Jacobian cancels it.
+        No density within a path is at hand.
         """
         noise, alpha = np.clip(np.asarray(noise, np.float64), -1e150, 1e150), self._lfsm.alpha
-        sizes = np.abs(noise)
-        counts = sizes > 1e-8 * np.pad(sizes[:, 1:], ((0, 0), (0, 1)))  # not a motion's leading 0
-        first = sizes[np.arange(len(noise)), counts.argmax(axis=1)]
-        total = self.n * np.log(np.maximum(first, 1e-300)).sum()
-
         motion, deviation = motion_of(noise), math.pi * math.sqrt((2 / alpha**2 + 1) / 12)
         logs = [
             np.log(np.maximum(np.abs(source.of(motion)), 1e-30)).mean()
@@ -77,7 +69,7 @@ class StableJudge(Judge):
         pattern, level = np.hypot(1, 2 * (scores - scores.mean())).sum(), np.hypot(1, scores.mean())
         # Short or wild paths say little, and get little say.
         say = len(noise) * min(1, self.n / 64) * min(1, alpha)
-        return float(total + say * (pattern + level / 20))
+        return float(say * (pattern + level / 20))
 
     def examine(self, probed: AffineMap) -> Examination:
         """Return the largest relative error of a scale."""
