@@ -12,7 +12,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fbmcheck._typing import FloatArray
+from fbmcheck.errors import LimitError
 from fbmcheck.processes._ess import ESS
+
+_REACH = 2**16
 
 
 class Marginal:
@@ -45,7 +48,7 @@ class Marginal:
         values, tail = np.empty_like(x), special.ndtr(-np.abs(x))
         for method, side in (("ppf", x < 0), ("isf", x >= 0)):
             if side.any():
-                values[side] = self._call(method, tail[side])
+                values[side] = self._inverse(method, tail[side])
         return self.loc + self.unit * values
 
     def score(self, y: ArrayLike) -> FloatArray:
@@ -54,10 +57,16 @@ class Marginal:
         return np.where(below < 0.5, special.ndtri(below), -special.ndtri(self.above(y)))
 
     def least_correlation(self) -> float:
-        """Return the correlation of F⁻¹(U) and F⁻¹(1 - U). No two values have a lower one."""
+        """Bound from below the correlation of F⁻¹(U) and F⁻¹(1 - U), the least of any two values.
+
+        The tails past the grid add no more than their share of the variance, and next to nothing
+        if one of them is bounded.
+        """
         x = np.linspace(-6, 6, 2400)
-        z = (self.quantile(x) - self.mean) / self.deviation
-        return float(np.average(z * z[::-1], weights=np.exp(-x * x / 2)))
+        z, weights = (self.quantile(x) - self.mean) / self.deviation, np.exp(-x * x / 2)
+        unseen = max(0.0, 1 - np.average(z * z, weights=weights))
+        two_tails = math.isinf(self.low) and math.isinf(self.high)
+        return float(np.average(z * z[::-1], weights=weights) - two_tails * unseen)
 
     def warp(self, rho: FloatArray, pair: bool) -> FloatArray:
         """Return the correlations of the output for Gaussian correlations `rho`, all inside ±1.
@@ -86,6 +95,23 @@ class Marginal:
                 density /= 2 * math.pi * math.sqrt(rest)
             values[index] = weighted @ density @ weighted
         return values
+
+    def _inverse(self, method: str, tails: FloatArray) -> FloatArray:
+        try:
+            return self._call(method, tails)
+        except RuntimeError:  # SciPy's generic bisection over the integers can stall (zipf)
+            if not self.is_discrete:
+                raise
+        centre = math.floor((self.mean - self.loc) / self.unit)
+        atoms = np.arange(centre - _REACH, centre + _REACH)
+        chances = np.cumsum(self._call("pmf", atoms)) + self._call("cdf", atoms[0] - 1)
+        places = np.searchsorted(chances, tails if method == "ppf" else 1 - tails)
+        if places.min() == 0 or places.max() == len(atoms):
+            raise LimitError(
+                f"SciPy cannot find this marginal's quantiles, and some lie over {_REACH} from its "
+                "mean: use a narrower one, or give its class a _ppf of its own"
+            )
+        return np.asarray(atoms[places], dtype=np.float64)
 
     def _chance(self, method: str, y: ArrayLike) -> FloatArray:
         standard = (np.asarray(y) - self.loc) / self.unit

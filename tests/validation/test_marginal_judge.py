@@ -8,6 +8,7 @@ import pytest
 from scipy import special, stats
 
 from fbmcheck import generators, reference
+from fbmcheck.errors import InputError, LimitError
 from fbmcheck.processes import ESS, FGN
 from fbmcheck.reference._marginal import Marginal
 from fbmcheck.validation.families.base import Allowance
@@ -255,6 +256,36 @@ def test_what_cannot_be_tested_is_said():
 def test_the_least_number_of_paths_is_conclusive(process, n):
     paths = judge_for(process, n).least_paths
     assert sensitivity(process, held_values(process, n, paths, 1)).conclusive
+
+
+def test_a_symmetric_marginal_allows_any_correlation_however_heavy_its_tails():
+    # Y and -Y have correlation -1. The margin is the one that the refusal allows its quadrature.
+    assert Marginal(ESS(0.1, "t", 2.01)).least_correlation() == pytest.approx(-1, abs=0.01)
+    assert judge_for(ESS(0.1, "t", 2.01), 4).n == 4
+
+
+def test_a_discrete_heavy_tail_is_judged_or_refused_with_the_reason():
+    assert judge_for(ESS(0.49, "zipf", 3.5), 4).n == 4
+    with pytest.raises(InputError, match="correlation"):
+        judge_for(ESS(0.1, "zipf", 3.5), 4)
+
+
+def test_discrete_quantiles_do_not_need_scipys_search():
+    class Geometric(stats.rv_discrete):
+        def _pmf(self, k, p):
+            return p * (1 - p) ** k
+
+        def _stats(self, p):
+            return (1 - p) / p, (1 - p) / p**2, None, None
+
+        def _ppf(self, q, p):
+            raise RuntimeError("stalled")
+
+    scores = np.linspace(-5, 5, 41)
+    found = Marginal(ESS(0.5, Geometric()(0.1))).quantile(scores)
+    np.testing.assert_array_equal(found, stats.geom.ppf(special.ndtr(scores), 0.1) - 1)
+    with pytest.raises(LimitError, match="narrower"):
+        Marginal(ESS(0.5, Geometric()(1e-5))).quantile(scores)
 
 
 def test_tallies_add():
