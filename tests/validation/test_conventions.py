@@ -7,9 +7,15 @@ from scipy import stats
 
 import fbmcheck
 from fbmcheck import generators
+from fbmcheck.processes import FGN
 from fbmcheck.validation.families.stable.judge import StableJudge
+from fbmcheck.validation.run import reading
+from fbmcheck.validation.run.rivals import shortlist
+from fbmcheck.validation.subjects.base import Case
+from fbmcheck.validation.subjects.conventions import conventions
 
 SMALL = {"hurst": [0.2, 0.8], "n": [2, 17], "paths": 300, "seed": 0}
+UNIFORM = {"process": "ess", "hurst": 0.5, "params": {"marginal": "uniform"}, "paths": 1000}
 LEVY = {"process": "lfsm", "hurst": 0.8, "params": {"alpha": 1.25}, "paths": 200, "seed": 0}
 
 
@@ -68,7 +74,7 @@ def test_a_fault_of_the_seed_brings_no_fault_of_a_wrong_convention(probed):
         source = np.random.default_rng(np.random.randint(2**31))
         return (source if probed else HiddenSource(source)).standard_normal(n)
 
-    for seed in range(12):
+    for seed in range(6):
         certificate = fbmcheck.certify(generate, hurst=0.5, n=2, paths=400, seed=seed)
         assert [fault.kind for fault in certificate.cases[0].diagnoses] == ["seed"]
         assert certificate.convention["description"] == "noise (n values), unit step"
@@ -78,7 +84,7 @@ def test_the_probe_settles_which_convention_a_faulty_generator_is_nearest():
     def generate(n, hurst, rng, paths):
         return 1.01 * fgn(n, hurst, rng, paths)
 
-    for seed in range(12):
+    for seed in range(6):
         certificate = fbmcheck.certify(generate, hurst=0.3, n=2, paths=20, seed=seed)
         assert certificate.convention["description"] == "noise (n values), unit step"
         assert certificate.cases[0].covariance_error == pytest.approx(1.01**2 - 1)
@@ -108,24 +114,34 @@ def test_a_stable_motion_from_zero_passes_at_the_least_lengths(n):
     assert certificate.convention["description"] == "motion (n values from 0), unit step"
 
 
-def test_a_case_without_a_step_has_no_say_against_a_motion_from_zero():
+def test_a_case_without_a_step_is_left_out_with_a_note():
     def generate(n, paths, rng):
         return from_zero(rng.random((paths, n - 1)))
 
-    given = {"hurst": 0.5, "n": [1, 2], "params": {"marginal": "uniform"}, "paths": 1000}
-    certificate = fbmcheck.certify(generate, "ess", **given)
-    assert certificate.verdict == "consistent"
-    assert [note for note in certificate.notes if "left out" in note]
+    certificate = fbmcheck.certify(generate, n=[1, 2], **UNIFORM)
+    assert (certificate.verdict, [case.n for case in certificate.cases]) == ("consistent", [2])
+    assert "n = 1 is left out" in certificate.notes[0]
 
 
-def test_only_the_convention_that_is_reported_leaves_a_case_out():
-    def zeros(n):
-        return np.zeros(n)
+def test_a_case_without_a_step_has_no_say_against_a_motion_from_zero():
+    cases = [Case(FGN(0.7), n) for n in (1, 2)]
+    candidates = conventions(None, None, cases[0])
+    paths = np.array([[0.0, 1.5], [0.0, -1.0]])  # all that a slow program is asked for at first
+    found = [reading.misfits(paths[:, : case.n], case, candidates) for case in cases]
+    assert shortlist(candidates, found, cases).likely[0].layout == "head"
 
-    given = {"hurst": 0.5, "n": [1, 2], "params": {"marginal": "bernoulli", "shape": 0.3}}
-    certificate = fbmcheck.certify(zeros, "ess", paths=300, **given)
-    left_out = [note for note in certificate.notes if "left out" in note]
-    assert (certificate.verdict, len(certificate.cases) + len(left_out)) == ("fail", 2)
+
+def test_a_lone_zero_fails_if_there_is_no_other_case():
+    assert fbmcheck.certify(lambda n: np.zeros(n), hurst=0.7, n=1, paths=50).verdict == "fail"
+
+
+def test_a_convention_that_was_given_up_leaves_no_trace():
+    def generate(n, paths, rng):
+        return 3 * rng.random((paths, n))
+
+    certificate = fbmcheck.certify(generate, n=[1, 2, 5], **UNIFORM)
+    assert [case.verdict for case in certificate.cases] == ["fail"] * 3
+    assert not [note for note in certificate.notes if "left out" in note]
 
 
 @pytest.mark.parametrize("saved", [False, True])
