@@ -241,3 +241,14 @@ def test_a_circular_batch_whose_halves_share_their_draws_fails(twin):
 
     case = case_of(hidden(halves), ComplexFGN(0.8, eta=0), paths=4000)
     assert kinds(case) == {"dependent-paths"}
+
+
+def test_a_jitter_that_exact_allows_is_no_fault_of_a_constant_process():
+    factor = np.linalg.cholesky(np.ones((40, 40)) + 1e-10 * np.eye(40))
+    case = case_of(lambda noise: noise @ factor.T, Stationary(np.ones(40)), 40, draws="n")
+    assert case.verdict == "exact"
+
+
+def test_a_long_path_is_refused_where_such_a_jitter_would_be_a_gross_error():
+    with pytest.raises(InputError, match="too near to singular"):
+        case_of("cholesky", Stationary(1 + 1e-8 * (np.arange(1100) == 0)), 1100)

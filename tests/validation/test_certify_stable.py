@@ -103,3 +103,51 @@ def test_clipped_tails_are_not_exact(alpha):
 
     case = certify(clipped, 1 / alpha, 200, params={"alpha": alpha}, tolerance=0, n=8)
     assert "not linear" in case.not_probed
+
+
+@pytest.mark.parametrize(("alpha", "hurst"), [(1.5, 0.3), (1.5, 0.6), (1.7, 0.4), (1.5, 0.9)])
+def test_a_path_that_runs_backwards_fails(alpha, hurst):
+    sampler = generators.plan(LFSM(hurst, alpha), 16)
+    weights = sampler.transform(np.eye(sampler.draws))
+    for order, verdict in ((1, "approximate"), (-1, "fail")):
+        given = {"n": 16, "params": {"alpha": alpha}, "draws": sampler.draws, "output": "noise"}
+        case = certify(lambda noise, k=order: noise @ weights[:, ::k], hurst, 50, step=1, **given)
+        assert case.verdict == verdict
+
+
+def test_a_float32_motion_is_no_fault_at_small_alpha():
+    sampler = generators.plan(LFSM(0.9, 0.4), 32)
+
+    def single(noise):
+        return sampler.transform(noise).cumsum(axis=1).astype(np.float32)
+
+    given = {"params": {"alpha": 0.4}, "draws": sampler.draws, "output": "motion", "step": "unit"}
+    case = certify(single, paths=100, n=32, **given)
+    assert case.verdict != "fail"
+    assert "too few digits" in case.not_probed
+
+
+@pytest.mark.parametrize(
+    ("alpha", "factor", "verdict"),
+    [(0.3, 1, "inconclusive"), (1.2, 1, "consistent"), (1.2, 1.1, "fail")],
+)
+def test_a_motion_of_few_digits_loses_its_steps_after_a_jump(alpha, factor, verdict):
+    motion = factor * generators.lfsm(32, 0.9, alpha, paths=20_000, rng=1)[:, 1:]
+    spacing = 10 ** (np.floor(np.log10(abs(motion))) - 4)  # five digits
+    given = {"params": {"alpha": alpha}, "output": "motion", "step": "unit", "n": 32}
+    assert certify((motion / spacing).round() * spacing, paths=None, **given).verdict == verdict
+
+
+def test_values_rounded_to_zero_do_not_pass_for_another_alpha():
+    noise = (2 * generators.plan(LFSM(0.9, 1.5), N).sample(3000, rng=1)).round(1)
+    assert [d.kind for d in certify(noise, paths=None).diagnoses] == ["scale"]
+
+
+def test_the_stated_limit_on_alpha_holds_at_two():
+    def case(alpha, seed):  # at n = 1 only the marginal is left; at H = 1/2, α = 2 its scale is 1
+        values = levy_stable.rvs(alpha, 0, size=(2000, 1), random_state=seed)
+        return certify(values, 0.5, None, params={"alpha": 2}, tolerance=0, n=1, step="unit")
+
+    limit = case(2, 0).detection_limits["alpha"]
+    # With power 0.9, fewer than 6 of 10 has chance 0.002.
+    assert sum(case(2 - limit, seed).verdict == "fail" for seed in range(1, 11)) >= 6

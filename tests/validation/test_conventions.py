@@ -7,7 +7,7 @@ from scipy import stats
 
 import fbmcheck
 from fbmcheck import generators
-from fbmcheck.processes import FGN
+from fbmcheck.processes import FGN, LFSM
 from fbmcheck.validation.families.stable.judge import StableJudge
 from fbmcheck.validation.run import reading
 from fbmcheck.validation.run.rivals import shortlist
@@ -128,11 +128,12 @@ def test_a_case_without_a_step_has_no_say_against_a_motion_from_zero():
     candidates = conventions(None, None, cases[0])
     paths = np.array([[0.0, 1.5], [0.0, -1.0]])  # all that a slow program is asked for at first
     found = [reading.misfits(paths[:, : case.n], case, candidates) for case in cases]
-    assert shortlist(candidates, found, cases).likely[0].layout == "head"
+    assert shortlist(candidates, found, cases, 0.0).likely[0].layout == "head"
 
 
 def test_a_lone_zero_fails_if_there_is_no_other_case():
-    assert fbmcheck.certify(lambda n: np.zeros(n), hurst=0.7, n=1, paths=50).verdict == "fail"
+    given = {**UNIFORM, "params": {"marginal": "bernoulli", "shape": 0.3}}
+    assert fbmcheck.certify(lambda n: np.zeros(n), n=1, **given).verdict == "fail"
 
 
 def test_a_convention_that_was_given_up_leaves_no_trace():
@@ -155,3 +156,25 @@ def test_a_misleading_stand_in_for_the_likelihood_cannot_fail_a_generator(saved,
 
         target = generate(16, 2000, np.random.default_rng(0)) if saved else generate
         assert fbmcheck.certify(target, n=16, **{**LEVY, "paths": 2000}).verdict == verdict
+
+
+def test_a_law_within_the_tolerance_is_not_held_to_the_exact_likelihood():
+    def generate(n, hurst, rng, paths):  # every covariance is 0.09 too high
+        return fgn(n, hurst, rng, paths) + 0.3 * rng.standard_normal((paths, 1))
+
+    case = {"hurst": 0.05, "n": 200, "paths": 50, "tolerance": 0.1}
+    certificate = fbmcheck.certify(generate, **case)
+    assert certificate.verdict == "approximate"
+    assert certificate.cases[0].covariance_error == pytest.approx(0.09)
+
+
+def test_a_padded_likelihood_rules_nothing_out():
+    certificate = fbmcheck.certify("davies-harte", hurst=1 - 1e-8, n=40, paths=500, seed=1)
+    assert certificate.verdict == "exact"
+
+
+def test_the_probe_names_the_nearest_convention_of_a_stable_generator():
+    sampler = generators.plan(LFSM(0.5, 0.3), 8)
+    given = {"n": 8, "draws": sampler.draws, "paths": 50, "tolerance": 0.01, "seed": 1}
+    found = fbmcheck.certify(lambda noise: 1.05 * sampler.transform(noise), LFSM(0.5, 0.3), **given)
+    assert [fault.kind for fault in found.cases[0].diagnoses] == ["scale"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -28,6 +29,10 @@ class Allowance:
     tolerance: float = 0.0
     #: The root mean square of the rounding error in one value of noise, over the noise's scale.
     rounding: float = 0.0
+    #: The largest rounding error of a value over that value, if it is coarser than float64's.
+    precision: float = 0.0
+    #: Whether the values that were rounded are those of the motion.
+    of_motion: bool = False
 
 
 class Judge(ABC):
@@ -40,8 +45,10 @@ class Judge(ABC):
 
     #: Whether `examine` applies. If not, the reason that the certificate gives.
     unprobeable: str | None = None
-    #: Whether `misfit` is the true likelihood, so that it can rule out a reading of the output.
+    #: Whether `misfit` is a likelihood, and whether it is near enough to the true one to rule out
+    #: a reading of the output.
     has_likelihood: bool = False
+    rules_out: bool = False
     #: The index of the innovations to give a subject that takes them; None for normal ones.
     alpha: float | None = None
     #: The least number of paths that makes the battery conclusive.
@@ -63,8 +70,8 @@ class Judge(ABC):
         """Return minus the log-likelihood of (paths, n) noise, or a fair stand-in, in nats.
 
         The run compares it between readings of one output (noise or motion, step), and tries all
-        within 40 nats of the best. To a true likelihood it adds the step's Jacobian. After a
-        stand-in it tries the other readings too, before it fails a generator.
+        within 40 nats of the best. To a likelihood it adds the step's Jacobian. Unless the judge
+        `rules_out`, it tries the other readings too before it fails a generator.
         """
 
     def examine(self, probed: AffineMap) -> Examination:
@@ -73,6 +80,10 @@ class Judge(ABC):
         Raises `NotProbedError` if this map, because of its innovations say, allows no verdict.
         """
         raise NotImplementedError
+
+    def written_error(self, quanta: FloatArray) -> float:
+        """Bound the error in `examine` from responses rounded to these spacings, over the scale."""
+        return 2 * math.sqrt(np.square(quanta).sum(axis=0).max())
 
     def explain_map(self, probed: AffineMap, threshold: float) -> list[Diagnosis]:
         """Name the faults of a probed generator whose error is above `threshold`."""

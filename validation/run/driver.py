@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -77,7 +78,8 @@ class Run:
         if not misfits:
             return
         try:
-            self._try(rivals.shortlist(self._candidates, misfits, self._cases))
+            tolerance = self._settings.tolerance
+            self._try(rivals.shortlist(self._candidates, misfits, self._cases, tolerance))
         finally:
             for case in (self._cases[index] for index in sorted(self._surveys)):
                 if self.convention and self.convention.increments(case.n) < 1:
@@ -86,6 +88,7 @@ class Run:
     def _try(self, shortlist: rivals.Rivals) -> None:
         """Leave the attributes at the best attempt that was finished, if there is one."""
         attempts, failed, passed = [], dict(self._judged), False
+        nearest = math.inf
         try:
             for self.convention in (*shortlist.likely, *shortlist.long_shots):
                 self._long_shot = self.convention in shortlist.long_shots
@@ -93,6 +96,8 @@ class Run:
                     break
                 self._judged = dict(failed)
                 probes = self._probe(self.convention)
+                if (error := _largest_error(probes)) < nearest:
+                    nearest, self._long_shot = error, False
                 if self._long_shot and (self._lost() or any(p.faults for p in probes.values())):
                     continue
                 self._sample(self.convention, probes)
@@ -261,6 +266,11 @@ class Run:
                 not_probed="it gave no valid path",
             )
         )
+
+
+def _largest_error(probes: Mapping[int, Probed]) -> float:
+    errors = [probed.examination.error for probed in probes.values() if probed.examination]
+    return max(errors, default=math.inf)
 
 
 def _neighbours(case: Case, cases: Iterable[Case]) -> tuple[Case, ...]:

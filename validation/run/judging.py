@@ -44,7 +44,8 @@ class Judging(Task):
     def run(self, session: Session | None = None) -> Judged:
         case, sample, probed = self.case, self.sample, self.probed
         judge = reading.judge_of(case, self.convention.increments(case.n))
-        allowance = Allowance(self.tolerance, sample.rounding)
+        of_motion = self.convention.layout != "noise"
+        allowance = Allowance(self.tolerance, sample.rounding, sample.precision, of_motion)
         battery = _Battery(judge, sample, allowance, self.false_alarm)
         faults = [*self.faults, *self._start(), *probed.faults]
         for fault in battery.faults(self.saved, named=bool(probed.faults)):
@@ -64,7 +65,7 @@ class Judging(Task):
         else:
             found = judge.sensitivity(sample.tally, allowance, battery.level)
             limits, notes = found.limits, list(found.notes)
-            verdict = self._passing_verdict(judge, found, notes)
+            verdict = self._passing_verdict(judge, allowance, found, notes)
         result = CaseResult(
             n=case.n,
             parameters=case.process.parameters,
@@ -90,13 +91,15 @@ class Judging(Task):
             )
         return Judged(result, None if faults else judge.energy(sample.tally, allowance))
 
-    def _passing_verdict(self, judge: Judge, found: Sensitivity, notes: list[str]) -> str:
+    def _passing_verdict(
+        self, judge: Judge, allowance: Allowance, found: Sensitivity, notes: list[str]
+    ) -> str:
         probed, sample = self.probed, self.sample
         if probed.examination is not None and not probed.exact:
             return "approximate"
         strays = []
         if self.tolerance:
-            strict = _Battery(judge, sample, Allowance(0.0, sample.rounding), self.false_alarm)
+            strict = _Battery(judge, sample, replace(allowance, tolerance=0.0), self.false_alarm)
             strays = strict.alarms(strict.checks)
             lead = "It is not exact, though no test shows an error above the tolerance"
             notes += [f"{lead}: {check.detail}." for check in strays[:1]]

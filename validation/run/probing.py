@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -162,12 +161,11 @@ class Probing(Task):
         return min(1e-6, 8 * float(np.finfo(np.float64).eps) * relative)
 
     def _written_error(self, raw: AffineMap, judge: Judge) -> float:
-        """Bound what the rounding of the output alone can do to the covariance."""
+        """Bound what the rounding of the output alone can do to the error."""
         if not self.rounding.coarse:
             return 0.0
         quanta = self.rounding.quantum(raw.responses + raw.offset)
-        size = math.sqrt(np.square(quanta).sum(axis=0).max()) * 2
-        return float(size / self.convention.gain(self.case) / judge.scale)
+        return judge.written_error(quanta / self.convention.gain(self.case) / judge.scale)
 
 
 def of_one_place(place: str, faults: list[Diagnosis]) -> list[Diagnosis]:

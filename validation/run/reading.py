@@ -72,4 +72,4 @@ def misfits(values: Array, case: Case, candidates: list[Convention]) -> Misfits:
             found[convention] -= _LEADING_ZERO * len(values)
     if length == n == 1 and zeros.all():  # a lone 0 is just what a motion from 0 would give
         found |= {c: min(found.values()) for c in candidates if c.layout == "head"}
-    return Misfits(found, judge.has_likelihood)
+    return Misfits(found, judge.rules_out)

@@ -32,12 +32,16 @@ class Rivals:
     """The conventions to try, the likeliest first."""
 
     likely: list[Convention]
-    #: Tried only if all the others fail, and only as far as their own first failure.
+    #: Tried only if all the others fail, and only as far as their own first failure, unless the
+    #: probe finds them nearer than the others.
     long_shots: list[Convention]
 
 
 def shortlist(
-    candidates: list[Convention], misfits: Sequence[Misfits], cases: Sequence[Case]
+    candidates: list[Convention],
+    misfits: Sequence[Misfits],
+    cases: Sequence[Case],
+    tolerance: float,
 ) -> Rivals:
     """Return the conventions that the first paths do not rule out."""
     regret = dict.fromkeys(candidates, 0.0)
@@ -53,7 +57,9 @@ def shortlist(
     ]
     ranked = _distinct(sorted(fitting, key=lambda c: round(regret[c], 6)), cases)
     likely = [c for c in ranked if regret[c] <= regret[ranked[0]] + _MARGIN]
-    rest = [] if all(one.proven for one in misfits) else [c for c in ranked if c not in likely]
+    # Within a tolerance the reference's likelihood need not be the subject's.
+    proven = not tolerance and all(one.proven for one in misfits)
+    rest = [] if proven else [c for c in ranked if c not in likely]
     return Rivals(likely or candidates[:1], rest)
 
 
@@ -74,11 +80,11 @@ def is_final(results: Sequence[CaseResult]) -> bool:
     return verdict not in ("fail", "approximate") or (bool(kinds) and kinds <= _ABSOLUTE)
 
 
-def rank(results: Sequence[CaseResult]) -> tuple[int, int, int, float]:
+def rank(results: Sequence[CaseResult]) -> tuple[int, int, int, float, float]:
     """Order the attempts under rival conventions, the best account of the subject first.
 
     A fault that no convention cures fails them all alike. So what else they found decides, and
-    then the probe's divergence. Only a tie on those is left to the first few paths.
+    then the probe's divergence and error. Only a tie on those is left to the first few paths.
     """
     divergence = sum(result.kl_divergence or 0.0 for result in results)
     return (
@@ -86,4 +92,5 @@ def rank(results: Sequence[CaseResult]) -> tuple[int, int, int, float]:
         sum(result.verdict == "fail" for result in results),
         sum(any(fault.kind not in _ABSOLUTE for fault in result.diagnoses) for result in results),
         math.inf if math.isnan(divergence) else divergence,
+        max(result.covariance_error or 0.0 for result in results),
     )

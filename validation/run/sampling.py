@@ -45,6 +45,8 @@ class Sample:
     #: in units of the noise's scale.
     starts: tuple[float, float, float] = (0.0, 0.0, 0.0)
     single: bool = False
+    #: As `Allowance.precision`.
+    precision: float = 0.0
     #: Whether different paths share their first value, so that equal paths need no shared seed.
     discrete: bool = False
     #: A measure of size that every path has the same, if there is one.
@@ -61,6 +63,7 @@ class Sample:
         self.dependence = self.dependence + later.dependence
         self.repeats.extend(later.repeats)
         self.rounding = max(self.rounding, later.rounding)
+        self.precision = max(self.precision, later.precision)
         (low, high, size), (lower, higher, larger) = self.starts, later.starts
         self.starts = min(low, lower), max(high, higher), max(size, larger)
 
@@ -93,6 +96,7 @@ def summarise(
         repeats,
         min(1.0, size),
         single=rounding.maybe_single,
+        precision=rounding.relative if size else 0.0,
         discrete=2 * len(np.unique(firsts)) <= len(np.unique(repeats.prints[:_SUBSET_LENGTH])),
     )
     if not sample.discrete and not np.iscomplexobj(values):

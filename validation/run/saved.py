@@ -54,7 +54,7 @@ def certify_saved(source: Any, settings: Settings, options: ReadOptions) -> Cert
                 notes.append(note)
             else:
                 misfits = reading.misfits(values[:_PILOT_PATHS], case, candidates)
-                found = shortlist(candidates, [misfits], [case])
+                found = shortlist(candidates, [misfits], [case], settings.tolerance)
                 rivals = [*found.likely, *found.long_shots]
             result, convention = _best(values, case, rivals, settings)
             if free:

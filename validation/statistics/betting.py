@@ -68,19 +68,31 @@ class Bets:
 
         The answer is for power 0.9, and is estimated from the spread of the tallied paths.
         """
-        return bool(self._margins(factors, level).max() > 0)
+        return bool(self._margins(*self._scaled(factors), level).max() > 0)
 
-    def would_detect_means(self, wanted: FloatArray, level: float) -> bool:
-        """The same, with the statistics brought to the `wanted` means from those of this sample."""
+    def would_detect_means(
+        self, wanted: FloatArray, level: float, outlier: float | None = None
+    ) -> bool:
+        """The same, with the statistics brought to the `wanted` means from those of this sample.
+
+        With `outlier`, a mean rises through a few paths of that value, which is harder to see.
+        """
         over, under = wanted > self._high[:, 0], wanted < self._low[:, 0]
         # A rise is measured on the whole mean and a fall on the capped one, so neither is overdone.
         values = np.minimum(self._grid, np.where(over[:, None], np.inf, self._cap))
         seen = (self._weights * values).sum(axis=1) / self._weights.sum(axis=1)
-        margins = self._margins(wanted / np.maximum(seen, 1e-12), level)
+        factors = wanted / np.maximum(seen, 1e-12)
+        if outlier is None:
+            margins = self._margins(*self._scaled(factors), level)
+        else:
+            shares = np.clip((wanted - seen) / np.maximum(outlier - seen, 1e-12), 0, 1)[:, None]
+            weights, values = self._scaled(np.minimum(factors, 1))
+            weights = np.hstack([weights * (1 - shares), weights.sum(axis=1)[:, None] * shares])
+            margins = self._margins(weights, np.c_[values, np.full(len(seen), outlier)], level)
         return bool((margins[np.stack([over, under])] > 0).any())
 
-    def _margins(self, factors: FloatArray, level: float) -> FloatArray:
-        """Return by how much the best stake's evidence is enough, for each side and statistic.
+    def _scaled(self, factors: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return the weights and the values of a sample whose means are `factors` times these.
 
         A statistic that is mostly 0 changes in how often it is not, and any other in its size.
         """
@@ -90,7 +102,11 @@ class Bets:
         weights = self._weights * oftener[:, None]
         weights[:, 0] = paths - weights[:, 1:].sum(axis=1)
         larger = factors / np.maximum(oftener, 1e-300)
-        logarithms = self._logarithms(larger[:, None] * self._grid)
+        return weights, larger[:, None] * self._grid
+
+    def _margins(self, weights: FloatArray, values: FloatArray, level: float) -> FloatArray:
+        """Return by how much the best stake's evidence is enough, for each side and statistic."""
+        paths, logarithms = weights.sum(axis=1), self._logarithms(values)
         total = np.einsum("sig,ig->si", logarithms, weights)
         squares = np.einsum("sig,ig->si", logarithms**2, weights)
         noise = np.sqrt(np.maximum(squares - total**2 / paths, 0))

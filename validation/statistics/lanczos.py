@@ -15,7 +15,7 @@ import scipy.fft
 from fbmcheck._typing import Array, FloatArray
 from fbmcheck.errors import LimitError
 from fbmcheck.reference._law import GaussianLaw
-from fbmcheck.validation.statistics.whitening import Whitener, mean_periodogram
+from fbmcheck.validation.statistics.whitening import FLOOR, Whitener, mean_periodogram
 
 _MOST_STEPS = 80
 # The whole residual, in standard deviations of one value. Even if it all fell on one frequency,
@@ -47,7 +47,7 @@ class LanczosWhitener(Whitener):
         assert law.autocovariance is not None
         self.rank = n = law.n
         spectrum = mean_periodogram(law)
-        if not spectrum.min() > 1e-11 * law.variance:
+        if not spectrum.min() > FLOOR * law.variance:
             raise _singular(n)
         self._twins = np.full(len(spectrum), math.sqrt(2))
         self._twins[[0, -1] if n % 2 == 0 else 0] = 1.0

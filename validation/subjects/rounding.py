@@ -61,6 +61,12 @@ class Rounding:
         """
         return 100 * float(np.finfo(np.float32).eps) if self.maybe_single else 1e-10
 
+    @property
+    def relative(self) -> float:
+        """The largest rounding error of a value over that value, or 0 if it is not `coarse`."""
+        binary = 2.0**-11 if self.half else 2.0**-24 if self.single else 0.0
+        return max(binary, 0.0 if self.digits is None else 5 * 10.0**-self.digits)
+
     def quantum(self, values: Array) -> FloatArray:
         """Return the spacing of the numbers that could be written, near each value."""
         size = np.abs(values)

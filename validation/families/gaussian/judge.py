@@ -26,6 +26,8 @@ _NEGLIGIBLE = 0.05
 _COARSEST = 0.5
 # Twice the variance shows in about 250 values at the usual levels.
 _LEAST_VALUES = 500
+# Of the variance: what `misfit` adds to it, and the error that `exact` allows.
+_PADDING, _EXACT = 1e-4, 1e-9
 
 
 class GaussianJudge(Judge):
@@ -36,6 +38,8 @@ class GaussianJudge(Judge):
     def __init__(self, process: Process, n: int) -> None:
         super().__init__(process, n)
         self.frame = Frame(process, n)
+        whitener, full = self.frame.whitener, self.frame.rank == self.frame.law.dimension
+        self.rules_out = full and whitener.top_precision * _PADDING * self.frame.variance < 1
         self.least_paths = max(2, math.ceil(_LEAST_VALUES / self.frame.rank))
         self.cost = 1e-7 + 5e-11 * n if self.frame.dense else 1e-6 * max(1, math.log2(n) - 16)
 
@@ -47,7 +51,7 @@ class GaussianJudge(Judge):
     def _padded_factor(self) -> FloatArray:
         """Padding keeps the likelihood finite where the law is singular, or nearly."""
         covariance = self.frame.law.covariance()
-        padding = 1e-4 * self.frame.variance * np.eye(len(covariance))
+        padding = _PADDING * self.frame.variance * np.eye(len(covariance))
         return np.asarray(scipy.linalg.cholesky(covariance + padding, lower=True))
 
     def misfit(self, noise: Array) -> float:
@@ -121,7 +125,8 @@ class GaussianJudge(Judge):
 
     def _tolerant(self, tally: Tally, allowance: Allowance) -> TolerantBattery:
         """These tests have no blur of their own, so rounding widens their tolerance."""
-        return TolerantBattery(self.frame, tally, allowance.tolerance + 2 * allowance.rounding)
+        tolerance = max(allowance.tolerance, _EXACT) + 2 * allowance.rounding
+        return TolerantBattery(self.frame, tally, tolerance)
 
     def _excess(self, tally: Tally, allowance: Allowance) -> float:
         """The most variance that rounding adds to a whitened value, if a test could see it."""

@@ -10,6 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from fbmcheck._typing import FloatArray
 from fbmcheck.processes._lfsm import LFSM
@@ -18,6 +19,7 @@ from fbmcheck.validation.families.stable.combinations import (
     Times,
     doubling,
     increments,
+    log_sizes,
     motion_of,
     reference_scale,
     sliding,
@@ -86,6 +88,8 @@ class Characteristic:
         self.exponents = np.array([statistic.exponent for statistic in self.statistics])
         self._odd = np.array([statistic.odd for statistic in self.statistics])
         self._reach = np.array([self.sources[s.source].reach for s in self.statistics])
+        gains = np.array([self.sources[s.source].gain for s in self.statistics])
+        self._motion_reach = gains * n**process.hurst
 
     def rows(self, check: str) -> Times:
         """Return the indices of a check's statistics."""
@@ -104,7 +108,7 @@ class Characteristic:
                 angles = c * np.float32(self.exponents[row] ** (1 / self._alpha))
                 wave = np.sin(angles) if self._odd[row] else -np.cos(angles)
                 values[row] = 1 + wave.mean(axis=0, dtype=np.float64)
-            logs = np.log(np.maximum(np.abs(c), np.float32(1e-15)))
+            logs = log_sizes(c)
             powers = np.array([np.ones(len(noise)), logs.mean(axis=0), (logs**2).mean(axis=0)])
             logarithms.append(powers @ powers.T)
         return {
@@ -126,10 +130,24 @@ class Characteristic:
         # A change of the noise by its own scale moves uC by at most this angle.
         angle = self.exponents ** (1 / alpha) * self._reach * self._scale
         turn = angle * e
-        slack = angle * allowance.rounding + _FLOAT32 + self.swamped
+        slack = angle * allowance.rounding + _FLOAT32 + self.swamped + self._lost(allowance)
         low = low - slack - self._odd * turn
         high = high + slack + np.where(self._odd, turn, (1 - low) * turn**2 / 2)
         return Bets(tally["waves"][rows], low[rows], high[rows], np.full(len(rows), 2.0))
+
+    def _lost(self, allowance: Allowance) -> FloatArray:
+        """Bound what the rounding of large values, which `Allowance.rounding` leaves out, can do.
+
+        A value of y scales turns the angle by at most a y, and is exceeded with chance under y^-α.
+        So this is the integral of (a / angle)^α over the angles from 10 a to 2.
+        """
+        alpha, reach = self._alpha, self._motion_reach if allowance.of_motion else self._reach
+        if not allowance.precision or alpha == 2:
+            return np.zeros_like(reach)
+        a = self.exponents ** (1 / alpha) * reach * self._scale * allowance.precision
+        span = np.log(np.maximum(0.2 / a, 1))
+        tail = 10 ** (1 - alpha) * a * span * special.exprel((1 - alpha) * span)
+        return np.asarray(np.where(span > 0, tail, 2.0))  # else even typical values are lost
 
     def checks(self, tally: Tally, allowance: Allowance) -> list[Check]:
         """Return one check for each group of statistics."""

@@ -16,7 +16,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fbmcheck._typing import FloatArray
+from fbmcheck._typing import Array, FloatArray
 from fbmcheck.processes._lfsm import LFSM
 from fbmcheck.reference._lfsm.norm import double_norm, terms_of
 from fbmcheck.reference._lfsm.parameters import Kernel
@@ -27,6 +27,9 @@ Times: TypeAlias = NDArray[np.intp]
 Shape: TypeAlias = Literal["increment", "bend", "sum", "gap", "other"]
 
 _OTHERS = ((1, -3, 2), (2, -3, 1), (-1, 3, -3, 1), (-1, 2, -2, 1))
+# An increment of L steps plus c times the step after it, or before it, as (L, c). Which of these
+# a reversal of time changes most depends on H and α.
+_LOPSIDED = ((1, 2), (3, 4), (3, -4), (15, 4))
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -62,6 +65,11 @@ class Combinations:
         """The most that a result of `of` moves if each value of the noise moves by 1."""
         sizes = np.abs(np.cumsum(self.coefficients)[:-1])
         return float((sizes @ np.diff(self.times, axis=0) / self.scales).max())
+
+    @property
+    def gain(self) -> float:
+        """The most that a result of `of` moves if each value of the motion moves by 1."""
+        return float(sum(map(abs, self.coefficients)) / self.scales.min())
 
     def name(self, index: int | None = None) -> str:
         """Spell out one combination, or with no index all of them."""
@@ -108,6 +116,9 @@ def sliding(process: LFSM, n: int) -> list[Combinations]:
         shapes.append(("gap", lag, (0, 1, lag, lag + 1), (1, -1, -1, 1)))
     for lag in (1, 4):
         shapes += [("other", lag, tuple(range(0, lag * len(c), lag)), c) for c in _OTHERS]
+    for lag, c in _LOPSIDED:
+        shapes.append(("other", lag, (0, lag, lag + 1), (-1, 1 - c, c)))
+        shapes.append(("other", lag, (0, 1, lag + 1), (-c, c - 1, 1)))
     found = []
     for shape, lag, offsets, coefficients in shapes:
         if (count := n + 1 - offsets[-1]) > 0:
@@ -127,6 +138,15 @@ def windows(family: Combinations) -> list[Combinations]:
 def doubling(last: int) -> list[int]:
     """Return 1, 2, 4, ... and `last`."""
     return sorted({min(2**power, last) for power in range(last.bit_length() + 1)} - {0})
+
+
+def log_sizes(values: Array) -> FloatArray:
+    """Return log|values|. One that was rounded to 0 gets the mean over the gap that hides it."""
+    sizes = np.abs(values)
+    if sizes.min() < 1e-9:
+        lost = sizes <= 1e-9 * min(1.0, float(np.median(sizes)))
+        sizes[lost] = sizes[~lost].min() / (2 * math.e) if not lost.all() else 1e-15
+    return np.asarray(np.log(sizes))
 
 
 def motion_of(noise: FloatArray) -> FloatArray:

@@ -14,7 +14,7 @@ from fbmcheck.processes._lfsm import LFSM
 from fbmcheck.validation.families.base import Allowance, Judge, Tally
 from fbmcheck.validation.families.stable import weights
 from fbmcheck.validation.families.stable.characteristic import Characteristic
-from fbmcheck.validation.families.stable.combinations import motion_of, reference_scale
+from fbmcheck.validation.families.stable.combinations import log_sizes, motion_of, reference_scale
 from fbmcheck.validation.families.stable.explain import Profile, scale_fault, wrong_index
 from fbmcheck.validation.families.stable.explain_sample import sample_fault
 from fbmcheck.validation.families.stable.sensitivity import limits
@@ -60,7 +60,7 @@ class StableJudge(Judge):
         noise, alpha = np.clip(np.asarray(noise, np.float64), -1e150, 1e150), self._lfsm.alpha
         motion, deviation = motion_of(noise), math.pi * math.sqrt((2 / alpha**2 + 1) / 12)
         logs = [
-            np.log(np.maximum(np.abs(source.of(motion)), 1e-30)).mean()
+            log_sizes(source.of(motion)).mean()
             for source in self._tests.sources[: self._tests.pooled]
             if source.shape in ("increment", "bend") and source.lag in (1, 2, 4, 8)
         ]
@@ -74,6 +74,13 @@ class StableJudge(Judge):
     def examine(self, probed: AffineMap) -> Examination:
         """Return the largest relative error of a scale."""
         return weights.examine(self._lfsm, probed)
+
+    def written_error(self, quanta: FloatArray) -> float:
+        """The errors of the weights add up in Lᵅ, which magnifies them where α < 1."""
+        alpha, sources = self._lfsm.alpha, self._tests.sources
+        reach = self.scale * max(max(source.reach, source.gain) for source in sources)
+        mass = float(((reach * quanta.max(axis=1) / 2) ** alpha).sum())
+        return float(mass ** (1 / alpha) if alpha >= 1 else (1 + mass) ** (1 / alpha) - 1)
 
     def explain_map(self, probed: AffineMap, threshold: float) -> list[Diagnosis]:
         """Name an offset, and a wrong α or else the pattern of the errors of scale."""

@@ -15,6 +15,8 @@ from fbmcheck.validation.statistics.bisection import least_detected
 
 # Only this many statistics, the most promising, are asked. That can only overstate a limit.
 _ASKED = 4
+# A lower α adds rare large values. At a random angle, 1 - cos has a mean square 1.5 times its mean.
+_WILD = 1.5
 
 
 def limits(
@@ -26,7 +28,7 @@ def limits(
     due, seen = tests.expected(v), means(tally["waves"])
     variances = np.maximum(tally["waves"] @ GRID**2 / tally["paths"] - seen**2, 0)
 
-    def detected(exponents: FloatArray, *checks: str) -> bool:
+    def detected(exponents: FloatArray, *checks: str, outlier: float | None = None) -> bool:
         change = tests.expected(exponents) - due
         # About the evidence of one path: the range limits it where the variance does not.
         room = np.where(change > 0, due, 2 - due)
@@ -35,7 +37,7 @@ def limits(
             rows = tests.rows(check)
             best = rows[np.argsort(promise[rows])[-_ASKED:]]
             wanted, share = (due + change)[best], WEIGHTS[check] * level / len(rows)
-            if tests.bets(tally, allowance, best).would_detect_means(wanted, share):
+            if tests.bets(tally, allowance, best).would_detect_means(wanted, share, outlier):
                 return True
         return False
 
@@ -48,7 +50,9 @@ def limits(
 
     def index(error: float) -> bool:
         others = [other for other in (alpha - error, alpha + error) if other <= 2]
-        return all(detected(v ** (other / alpha), "index", "scale") for other in others)
+        return all(
+            detected(v ** (other / alpha), "index", "scale", outlier=_WILD) for other in others
+        )
 
     searches: dict[str, tuple[Callable[[float], bool], float]] = {
         "scale": (scale, 1.0),
