@@ -84,3 +84,8 @@ def label(n: int, parameters: Mapping[str, object]) -> str:
     """Return the short name of a case, such as "H = 0.7, n = 64"."""
     hurst = parameters.get("hurst")
     return f"H = {hurst:.10g}, n = {n}" if isinstance(hurst, float) else f"n = {n}"
+
+
+def exact_limit(single: bool = False) -> float:
+    """Return the largest error that counts as exact: in float32, or in float64."""
+    return 1e-5 if single else 1e-9

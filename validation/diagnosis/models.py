@@ -111,12 +111,11 @@ class _Models:
         white = not self._gamma[1:].any()  # where centring and wrapping around are one thing
         yield Fit(vector, 1, [phrases.bridge() if white else phrases.centred()], False)
         if self._hurst is not None and self._hurst != 0.5:
-            vector = self._nearest(constructions.started_at_zero(self._hurst, self._view.n))
-            yield Fit(vector, 2.2, [phrases.started_at_zero()], False, slack=0.15)
+            laws = list(constructions.started_at_zero(self._hurst, self._view.n))
+            yield Fit(self._nearest(laws), 2.2, [phrases.started_at_zero()], False, slack=0.15)
             # Such a kernel may fit for its shape alone, so it must beat its stationary twin.
             lags = np.arange(self._view.n, 0, -1)
-            twins = constructions.started_at_zero(self._hurst, self._view.n)
-            vector = self._nearest(GaussianLaw.stationary(diagonal_sums(t) / lags) for t in twins)
+            vector = self._nearest(GaussianLaw.stationary(diagonal_sums(t) / lags) for t in laws)
             yield Fit(vector, 2.1, [])
             yield self._burnt_in(self._hurst, self._gamma)
         with contextlib.suppress(np.linalg.LinAlgError):

@@ -22,8 +22,8 @@ MAX_ENTRIES = 2**26 + 2**22
 # Sizes of the random tapes. Large ones, of both signs, meet any clipping, small ones any dead zone.
 _AMPLITUDES = (1, 1, 1, 1, 2, 4, 4, 8, 8, 32, 1024, 2**-10)
 # Stable draws pass any of those as a matter of course: two more tapes go as far into their tail
-# as this chance, or as far as leaves room for sums in float32.
-_RAREST, _LARGEST = 2.0**-40, 2.0**100
+# as a chance of 2^-40, or to 2^100, which leaves room for sums in float32.
+_RARITY, _LARGEST = 40, 100
 _REHEARSALS = 4
 _CHUNK_VALUES = 2**22
 
@@ -117,7 +117,8 @@ class Probe:
         tapes *= np.array(_AMPLITUDES)[:, None]
         tapes = np.vstack([tapes, -tapes[-4:-1], np.full((2, draws), [[4.0], [-4.0]])])
         if alpha is not None and alpha < 2:
-            tapes = np.vstack([tapes, _far_tail(alpha) * tapes[:1], -_far_tail(alpha) * tapes[:1]])
+            far = tapes[:1] * 2.0 ** math.ceil(min(_RARITY / alpha, _LARGEST))
+            tapes = np.vstack([tapes, far, -far])
         probed = AffineMap(offset, responses, alpha)
         self._check_affine(probed, recordings, outputs)
         self._check_affine(probed, tapes, play(tapes))
@@ -143,11 +144,6 @@ class Probe:
                 f"its output is not linear in its draws (off by {worst:.1e} of its size): "
                 f"{cause}, or it has hidden randomness or state"
             )
-
-
-def _far_tail(alpha: float) -> float:
-    """Return a power of 2, which keeps a tape exact in float32."""
-    return 2.0 ** math.ceil(min(-math.log2(_RAREST) / alpha, math.log2(_LARGEST)))
 
 
 def _check_recordings(tapes: list[Tape]) -> tuple[FloatArray, float | None]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from fbmcheck.errors import InputError
 from fbmcheck.validation.certificate import VERDICTS, CaseResult, Certificate
+from fbmcheck.validation.findings import exact_limit
 from fbmcheck.validation.reports.names import case_names
 
 #: These all say that the first two moments are wrong. Which of them fits best can change with the
@@ -97,7 +98,7 @@ def _rounding(error: float) -> float:
     It lies between the bounds of `exact` for float64 and for float32, since a certificate does not
     say which applies, and within them it is 1% of the error.
     """
-    return min(max(0.01 * error, 1e-9), 1e-5)
+    return min(max(0.01 * error, exact_limit()), exact_limit(single=True))
 
 
 def _worse_run(certificate: Certificate, baseline: Certificate) -> list[str]:

@@ -50,9 +50,9 @@ def fit(
             raise FaultError("scale", "the paths are constant")
         cost, hurst, variance = _profile(noise / size, case)
         cost += noise.size * (2 if np.iscomplexobj(noise) else 1) * math.log(size)
-        fits.append(
-            (cost - 10 * len(values) * (layout == "head"), convention, hurst, variance, size)
-        )
+        if layout == "head":
+            cost -= reading.LEADING_ZERO * len(values)
+        fits.append((cost, convention, hurst, variance, size))
     _, convention, hurst, variance, size = min(fits, key=lambda entry: entry[0])
     changes: dict[str, Any] = {"hurst": hurst}
     fitted = Case(dataclasses.replace(case.process, **changes), case.n)

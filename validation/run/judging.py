@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 
 from fbmcheck.validation.certificate import CaseResult, CheckResult, Exhibit
 from fbmcheck.validation.families.base import Allowance, Judge
-from fbmcheck.validation.findings import Check, Diagnosis, Sensitivity
+from fbmcheck.validation.findings import Check, Diagnosis, Sensitivity, exact_limit
 from fbmcheck.validation.run import reading
-from fbmcheck.validation.run.probing import Probed, exact_limit, of_one_place
+from fbmcheck.validation.run.probing import Probed, of_one_place
 from fbmcheck.validation.run.sampling import AGAIN, CONTROL, Sample
 from fbmcheck.validation.run.session import Session, Task
 from fbmcheck.validation.statistics.independence import check_dependence
@@ -44,7 +44,7 @@ class Judging(Task):
     def run(self, session: Session | None = None) -> Judged:
         case, sample, probed = self.case, self.sample, self.probed
         judge = reading.judge_of(case, self.convention.increments(case.n))
-        of_motion = self.convention.layout != "noise"
+        of_motion = self.convention.output == "motion"
         allowance = Allowance(self.tolerance, sample.rounding, sample.precision, of_motion)
         battery = _Battery(judge, sample, allowance, self.false_alarm)
         faults = [*self.faults, *self._start(), *probed.faults]
@@ -55,8 +55,9 @@ class Judging(Task):
         if faults:
             verdict = "fail"
             error = probed.examination.error if probed.faults and probed.examination else 0.0
-            if 1e-9 < error < 0.01 and not self.tolerance:
-                cause = "float32 or a jitter" if error < 1e-5 else "an approximation"
+            if exact_limit() < error < 0.01 and not self.tolerance:
+                small = error < exact_limit(single=True)
+                cause = "float32 or a jitter" if small else "an approximation"
                 notes.append(f"If the error comes from {cause} that you accept, give --tolerance.")
             if sample.remembers:
                 notes.append(

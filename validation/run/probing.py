@@ -9,7 +9,7 @@ import numpy as np
 from fbmcheck._text import one_line
 from fbmcheck._typing import Array, FloatArray
 from fbmcheck.validation.families.base import Judge, NotProbedError
-from fbmcheck.validation.findings import Diagnosis, Examination
+from fbmcheck.validation.findings import Diagnosis, Examination, exact_limit
 from fbmcheck.validation.probe.affine import AffineMap
 from fbmcheck.validation.probe.recover import Probe
 from fbmcheck.validation.run import reading
@@ -23,11 +23,6 @@ from fbmcheck.validation.subjects.rounding import Rounding
 
 _PROBING = 2
 _LONGEST, _LONGEST_BATCH, _SHORT_BATCH = 4096, 512, 64
-
-
-def exact_limit(single: bool) -> float:
-    """Return the largest error that counts as exact: in float32, or in float64."""
-    return 1e-5 if single else 1e-9
 
 
 @dataclass

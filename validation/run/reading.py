@@ -17,7 +17,7 @@ from fbmcheck.validation.subjects.output import FaultError
 
 _WINDOW = 256
 # What a leading 0 in a path counts for, in nats. It is finite because rounding can give one too.
-_LEADING_ZERO = 10.0
+LEADING_ZERO = 10.0
 #: Values are held within this many times the scale, so that their fourth powers stay finite.
 _HUGE = 1e60
 
@@ -67,9 +67,9 @@ def misfits(values: Array, case: Case, candidates: list[Convention]) -> Misfits:
             raise FaultError("length", f"it gave {length} values of noise for n = {n}: drop one")
     for convention in (c for c in fitting if c.layout == "head"):
         if not zeros.all():  # it fails in any case, but may be the best account of the fault
-            found[convention] += _LEADING_ZERO * (len(values) + 10)
+            found[convention] += LEADING_ZERO * (len(values) + 10)
         elif judge.coincidence(0.0) < 1e-3:  # else 0 may be an atom of the noise
-            found[convention] -= _LEADING_ZERO * len(values)
+            found[convention] -= LEADING_ZERO * len(values)
     if length == n == 1 and zeros.all():  # a lone 0 is just what a motion from 0 would give
         found |= {c: min(found.values()) for c in candidates if c.layout == "head"}
     return Misfits(found, judge.rules_out)

@@ -83,12 +83,13 @@ class Bets:
         seen = (self._weights * values).sum(axis=1) / self._weights.sum(axis=1)
         factors = wanted / np.maximum(seen, 1e-12)
         if outlier is None:
-            margins = self._margins(*self._scaled(factors), level)
+            weights, values = self._scaled(factors)
         else:
             shares = np.clip((wanted - seen) / np.maximum(outlier - seen, 1e-12), 0, 1)[:, None]
             weights, values = self._scaled(np.minimum(factors, 1))
             weights = np.hstack([weights * (1 - shares), weights.sum(axis=1)[:, None] * shares])
-            margins = self._margins(weights, np.c_[values, np.full(len(seen), outlier)], level)
+            values = np.c_[values, np.full(len(seen), outlier)]
+        margins = self._margins(weights, values, level)
         return bool((margins[np.stack([over, under])] > 0).any())
 
     def _scaled(self, factors: FloatArray) -> tuple[FloatArray, FloatArray]:

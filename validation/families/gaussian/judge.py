@@ -16,7 +16,7 @@ from fbmcheck.validation.families.gaussian import examine, limits
 from fbmcheck.validation.families.gaussian.frame import Frame, real_form
 from fbmcheck.validation.families.gaussian.strict import StrictBattery
 from fbmcheck.validation.families.gaussian.tolerant import TolerantBattery
-from fbmcheck.validation.findings import Check, Diagnosis, Examination, Sensitivity
+from fbmcheck.validation.findings import Check, Diagnosis, Examination, Sensitivity, exact_limit
 from fbmcheck.validation.probe.affine import AffineMap
 
 # Rounding is ignored while it can shift no test by more than this many standard errors, which
@@ -26,8 +26,8 @@ _NEGLIGIBLE = 0.05
 _COARSEST = 0.5
 # Twice the variance shows in about 250 values at the usual levels.
 _LEAST_VALUES = 500
-# Of the variance: what `misfit` adds to it, and the error that `exact` allows.
-_PADDING, _EXACT = 1e-4, 1e-9
+# The share of the variance that `misfit` adds to it.
+_PADDING = 1e-4
 
 
 class GaussianJudge(Judge):
@@ -125,7 +125,7 @@ class GaussianJudge(Judge):
 
     def _tolerant(self, tally: Tally, allowance: Allowance) -> TolerantBattery:
         """These tests have no blur of their own, so rounding widens their tolerance."""
-        tolerance = max(allowance.tolerance, _EXACT) + 2 * allowance.rounding
+        tolerance = max(allowance.tolerance, exact_limit()) + 2 * allowance.rounding
         return TolerantBattery(self.frame, tally, tolerance)
 
     def _excess(self, tally: Tally, allowance: Allowance) -> float:
